@@ -1,0 +1,60 @@
+"""Evolutionary game dynamics with heterogeneous adaptation rates.
+
+The names in ``__all__`` are the public interface. Each is imported when first used, since
+SciPy and Numba take a second to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from cyclescope.errors import InputError
+    from cyclescope.experiments.ensemble import Ensemble, ensemble
+    from cyclescope.files.saved_run import open_run, save_run
+    from cyclescope.files.scenario import load, presets, save_scenario
+    from cyclescope.run import Run, Series
+    from cyclescope.scenario import Scenario
+    from cyclescope.theory.equilibria import Equilibrium, equilibria
+    from cyclescope.theory.stability import Stability, stability
+
+_MODULES = {
+    "errors": ("InputError",),
+    "experiments.ensemble": ("Ensemble", "ensemble"),
+    "files.saved_run": ("open_run", "save_run"),
+    "files.scenario": ("load", "presets", "save_scenario"),
+    "run": ("Run", "Series"),
+    "scenario": ("Scenario",),
+    "theory.equilibria": ("Equilibrium", "equilibria"),
+    "theory.stability": ("Stability", "stability"),
+}
+
+__all__ = [
+    "Ensemble",
+    "Equilibrium",
+    "InputError",
+    "Run",
+    "Scenario",
+    "Series",
+    "Stability",
+    "ensemble",
+    "equilibria",
+    "load",
+    "open_run",
+    "presets",
+    "save_run",
+    "save_scenario",
+    "stability",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,44 @@
+"""The error for bad input, and the means to quote that input safely."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+# Controls, invisible formatting, surrogates, unassigned code points and line separators.
+_UNPRINTABLE = frozenset({"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"})
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and is fit to show as it is."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(printable(message))
+
+
+def printable(text: str) -> str:
+    """Spell out every character that a terminal or an XML reader would act on."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
+        for character in text
+    )
+
+
+def quoted(value: object) -> str:
+    """A value as a message quotes it, cut short if it is long."""
+    text = repr(list(value) if isinstance(value, tuple) else value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Point to the nearest known word, or list them all."""
+    options = list(known)
+    nearest = difflib.get_close_matches(word[:80].lower(), options, n=1)
+    return f"did you mean {nearest[0]}?" if nearest else f"allowed: {', '.join(options)}"
+
+
+def check_count(name: str, value: int, low: int, high: int) -> None:
+    """Refuse a count outside its stated limits."""
+    if not low <= value <= high:
+        raise InputError(f"{name}: found {value:,}; the limits are {low:,} and {high:,}")

@@ -1,0 +1,49 @@
+"""Estimates with 95% confidence intervals."""
+
+import math
+from collections.abc import Sequence
+from statistics import NormalDist, fmean, stdev
+from typing import NamedTuple
+
+_Z = NormalDist().inv_cdf(0.975)
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+def proportion(successes: int, trials: int) -> Estimate:
+    """With Wilson's score interval, which stays honest at 0% and 100%."""
+    share, pull = successes / trials, _Z**2 / trials
+    centre = (share + pull / 2) / (1 + pull)
+    margin = _Z * math.sqrt(share * (1 - share) / trials + pull / (4 * trials)) / (1 + pull)
+    return Estimate(share, centre - margin if successes else 0.0, centre + margin if share < 1 else 1.0)
+
+
+def mean(values: Sequence[float]) -> Estimate:
+    """With Student's interval. Fewer than two values bound nothing."""
+    from scipy.special import stdtrit
+
+    if len(values) < 2:
+        return Estimate(fmean(values) if values else math.nan, -math.inf, math.inf)
+    centre = fmean(values)
+    margin = float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
+    return Estimate(centre, centre - margin, centre + margin)
+
+
+def median_time(times: Sequence[int | None]) -> Estimate:
+    """The first time by which half have ended, bounded by order statistics.
+
+    None is a run that outlasted the horizon. It ranks above all others, and a figure that
+    falls among such runs is infinite: all that is known is that it lies past the horizon.
+    """
+    from scipy.special import bdtr
+
+    count = len(times)
+    ordered = [0, *sorted(math.inf if time is None else time for time in times), math.inf]
+    rank = count // 2
+    while rank > 0 and bdtr(rank - 1, count, 0.5) > 0.025:
+        rank -= 1
+    return Estimate(ordered[(count + 1) // 2], ordered[rank], ordered[count + 1 - rank])

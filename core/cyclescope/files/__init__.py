@@ -1,0 +1,1 @@
+"""Reading and writing: scenarios, payoff matrices, saved runs and series."""

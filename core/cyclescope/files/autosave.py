@@ -1,0 +1,43 @@
+"""The runs that the explorer saves by itself."""
+
+import contextlib
+import os
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import platformdirs
+
+from cyclescope.errors import InputError
+from cyclescope.files.saved_run import FORMAT, SUFFIX, save_run
+from cyclescope.files.text import explain
+
+if TYPE_CHECKING:
+    from cyclescope.run import Run
+
+KEPT = 10
+
+
+def folder() -> Path:
+    return Path(os.environ.get("CYCLESCOPE_STATE_DIR") or platformdirs.user_state_dir("cyclescope"))
+
+
+def autosave(run: "Run") -> Path:
+    """Save under a new name, so that two explorers never overwrite each other's run."""
+    path = folder() / f"autosave-{time.time_ns():020}-v{FORMAT}{SUFFIX}"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise explain(path.parent, error, "created") from None
+    save_run(run, path)
+    for old in sorted(path.parent.glob(f"autosave-*-v{FORMAT}{SUFFIX}"))[:-KEPT]:
+        with contextlib.suppress(OSError):
+            old.unlink()
+    return path
+
+
+def latest() -> Path:
+    saved = sorted(folder().glob(f"autosave-*{SUFFIX}"))
+    if not saved:
+        raise InputError(f"--resume: no run has been saved yet in {folder()}")
+    return saved[-1]

@@ -1,0 +1,105 @@
+"""A sweep's CSV file: appended to a row at a time, and taken up again after any stop."""
+
+import codecs
+import contextlib
+import csv
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from cyclescope.errors import InputError
+from cyclescope.files.text import explain
+
+_LARGEST = 100_000_000
+
+
+class SweepTable:
+    def __init__(self, path: Path, keys: Sequence[str], columns: Sequence[str], identity: str) -> None:
+        self._path, self._header, self._identity = path, [*keys, *columns], identity
+        self._keys = len(keys)
+        self._points: set[tuple[str, ...]] = set()
+
+    def __enter__(self) -> Self:
+        with contextlib.ExitStack() as cleanup:
+            try:
+                if self._path.exists() and not self._path.is_file():
+                    raise OSError("it is not a file")
+                self._file = cleanup.enter_context(self._path.open("a+b", buffering=0))
+                self._lock()
+                self._resume()
+            except OSError as error:
+                raise explain(self._path, error, "written") from None
+            cleanup.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def has(self, point: Sequence[float]) -> bool:
+        return _rounded(point) in self._points
+
+    def append(self, cells: Sequence[float | str]) -> None:
+        line = (",".join(map(str, cells)) + "\n").encode()
+        try:
+            while line:
+                line = line[self._file.write(line) :]
+            os.fsync(self._file.fileno())
+        except OSError as error:
+            raise explain(self._path, error, "written") from None
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self._path}: another sweep is writing to it") from None
+            except OSError:
+                pass  # Some network file systems have no locks.
+
+    def _resume(self) -> None:
+        if os.fstat(self._file.fileno()).st_size > _LARGEST:
+            raise self._foreign("it is larger than any sweep")
+        self._file.seek(0)
+        data = self._file.readall()
+        text = data.removeprefix(codecs.BOM_UTF8).decode(errors="replace")
+        if ",".join(self._header).startswith(text):
+            self._file.truncate(0)
+            self.append(self._header)
+            return
+        *lines, last = text.split("\n")
+        # Only a kill leaves a row without its mark. An editor may drop the final line end.
+        finished = last.strip('"\r ').endswith(self._identity)
+        self._check([*lines, last] if finished else lines)
+        if finished:
+            self.append([])
+        else:
+            self._file.truncate(data.rfind(b"\n") + 1)
+
+    def _check(self, lines: list[str]) -> None:
+        try:
+            rows = [[cell.strip() for cell in row] for row in csv.reader(lines)]
+        except csv.Error:
+            rows = []
+        if rows[:1] != [self._header]:
+            raise self._foreign("its first line is not this sweep's header, in UTF-8 with commas")
+        for number, row in enumerate(rows[1:], 2):
+            if not any(row):
+                continue
+            if len(row) != len(self._header) or row[-1] != self._identity:
+                raise self._foreign(f"line {number} is from another scenario, grid, runs or generations")
+            try:
+                self._points.add(_rounded([float(cell) for cell in row[: self._keys]]))
+            except ValueError:
+                raise self._foreign(f"line {number} does not begin with numbers") from None
+
+    def _foreign(self, cause: str) -> InputError:
+        return InputError(f"{self._path}: left as it is, since {cause}; choose another file")
+
+
+def _rounded(point: Sequence[float]) -> tuple[str, ...]:
+    """A spreadsheet keeps 15 digits of a number."""
+    return tuple(f"{value + 0.0:.14g}" for value in point)

@@ -1,0 +1,60 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from cyclescope.errors import InputError
+
+LARGEST_TEXT_FILE = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Western text has an accent here and there. Three in a row are another alphabet, misread.
+_MISREAD = re.compile(r"[^\x00-\x7f\xa0]{3}")
+
+
+def explain(path: Path, error: OSError | ValueError, doing: str = "read") -> InputError:
+    return InputError(f"{path}: cannot be {doing}: {getattr(error, 'strerror', None) or error}")
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with ``\\n`` for every line end."""
+    try:
+        mode = path.stat().st_mode
+        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
+            raise OSError("it is a folder" if stat.S_ISDIR(mode) else "it is not a file")
+        with path.open("rb") as file:
+            data = file.read(LARGEST_TEXT_FILE + 1)
+    except (OSError, ValueError) as error:
+        raise explain(path, error) from None
+    if len(data) > LARGEST_TEXT_FILE:
+        raise InputError(f"{path}: larger than the limit of 1 MB for a scenario or a matrix")
+    text = _decoded(path, data).replace("\ufeff", "").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file; save it as CSV or TOML")
+    return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def _decoded(path: Path, data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if encoding == "utf-8" and max(even, odd) > len(data) / 8 > min(even, odd):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"{path}: not valid {encoding.upper()} text") from None
+    text = data.decode("cp1252", errors="replace")
+    for number, line in enumerate(text.splitlines(), 1):
+        if "\0" not in text and ("\ufffd" in line or _MISREAD.search(line.partition("#")[0])):
+            raise InputError(
+                f"{path}, line {number}: the text is neither UTF-8 nor Windows-1252, "
+                "and does not say its code page; save it as UTF-8"
+            )
+    return text

@@ -1,0 +1,41 @@
+"""The games. A new one is a file in this package and a row in ``GAMES``."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from cyclescope.errors import InputError, quoted, suggestion
+from cyclescope.games.base import Game
+from cyclescope.games.cyclic import Cyclic
+from cyclescope.games.matrix import MatrixGame
+from cyclescope.games.public_goods import PublicGoods
+from cyclescope.games.repeated import Repeated
+from cyclescope.games.rsp import RockScissorsPaper
+from cyclescope.parameters import Parameter
+
+GAMES: dict[str, type[Game]] = {
+    "rsp": RockScissorsPaper,
+    "cyclic": Cyclic,
+    "public-goods": PublicGoods,
+    "matrix": MatrixGame,
+    "repeated": Repeated,
+}
+KIND = Parameter("game", "Which game is played.", choices=tuple(GAMES), restarts=True)
+
+
+def make_game(keys: Mapping[str, Any]) -> Game:
+    """The game that a ``[game]`` table describes."""
+    found = keys.get("kind", "matrix" if "payoffs" in keys else "rsp")
+    kind = str(found).strip().lower()
+    if kind not in GAMES:
+        raise InputError(f"game.kind: found {quoted(found)}; {suggestion(kind, GAMES)}")
+    for name in keys:
+        owners = [other for other, game in GAMES.items() if name in game.model_fields]
+        if owners and kind not in owners:
+            raise InputError(
+                f'game.{name}: not a key of the game "{kind}"; '
+                f'it belongs to game.kind = "{owners[0]}"'
+            )
+    return GAMES[kind](**{**keys, "kind": kind})
+
+
+__all__ = ["GAMES", "KIND", "Game", "make_game"]

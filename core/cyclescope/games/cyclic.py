@@ -1,0 +1,49 @@
+"""Cyclic competition with six free payoffs, the paper's matrix A."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.games.pairwise import PairwiseGame
+from cyclescope.parameters import Parameter
+
+Triple = tuple[float, float, float]
+
+
+def cyclic_matrix(a: Triple, b: Triple) -> Floats:
+    return np.array([[0, -a[1], b[2]], [b[0], 0, -a[2]], [-a[0], b[1], 0]], dtype=float)
+
+
+class CycleOfThree(PairwiseGame):
+    @property
+    def names(self) -> tuple[str, ...]:
+        return ("rock", "paper", "scissors")
+
+    def default_rate(self, size: int) -> float:
+        return 0.5 / size
+
+
+class Cyclic(CycleOfThree):
+    title: ClassVar[str] = "Cyclic competition"
+    leading_key: ClassVar[str] = "game.a.3"
+
+    a: Annotated[
+        Triple,
+        Parameter(
+            "loss", "What losing to rock, paper, scissors costs.", "a",
+            limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
+            entries=("a1", "a2", "a3"), span=(0.1, 2.1),
+        ),
+    ] = (1.0, 1.0, 1.0)  # fmt: skip
+    b: Annotated[
+        Triple,
+        Parameter(
+            "gain", "What beating rock, paper, scissors pays.", "b",
+            limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
+            entries=("b1", "b2", "b3"), span=(0.1, 2.1),
+        ),
+    ] = (1.0, 1.0, 1.0)  # fmt: skip
+
+    def matrix(self) -> Floats:
+        return cyclic_matrix(self.a, self.b)

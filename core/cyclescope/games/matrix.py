@@ -1,0 +1,86 @@
+"""Any symmetric two-player game, given by its payoff matrix."""
+
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import AfterValidator, model_validator
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError, quoted
+from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.pairwise import PairwiseGame
+from cyclescope.parameters import Parameter, tidy_name
+
+LARGEST_PAYOFF = 1e12
+
+
+def check_distinct(names: tuple[str, ...]) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"game.strategies: found {quoted(name)} twice; names must differ")
+
+
+def check_square(rows: object, place: str = "game.payoffs") -> None:
+    """Refuse a ragged, non-square or non-finite matrix, naming the row and column."""
+    if not isinstance(rows, list | tuple) or not all(isinstance(r, list | tuple) for r in rows):
+        raise InputError(f"{place}: found {quoted(rows)}; allowed: a list of rows of numbers")
+    size = len(rows)
+    if not 2 <= size <= MOST_STRATEGIES:
+        raise InputError(f"{place}: found {size} rows; allowed: 2 to {MOST_STRATEGIES}")
+    for number, row in enumerate(rows, 1):
+        if len(row) != size:
+            fault = "is missing" if len(row) < size else "is one too many"
+            raise InputError(
+                f"{place}: row {number}, column {min(len(row), size) + 1} {fault}; "
+                f"a square matrix of {size} rows needs {size} columns"
+            )
+        for column, value in enumerate(row, 1):
+            numeric = isinstance(value, int | float) and not isinstance(value, bool)
+            if not numeric or not abs(value) <= LARGEST_PAYOFF:
+                raise InputError(
+                    f"{place}: row {number}, column {column}: found {quoted(value)}; "
+                    "allowed: a finite number from -1e12 to 1e12"
+                )
+
+
+class MatrixGame(PairwiseGame):
+    title: ClassVar[str] = "Matrix game"
+    leading_key: ClassVar[str] = "game.payoffs.1.2"
+
+    payoffs: Annotated[
+        tuple[tuple[float, ...], ...],
+        Parameter(
+            "payoffs", "What the row's strategy earns against the column's.", "A",
+            limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
+        ),
+    ] = ((0.0, -1.0, 1.0), (1.0, 0.0, -1.0), (-1.0, 1.0, 0.0))  # fmt: skip
+    strategies: Annotated[
+        tuple[Annotated[str, AfterValidator(tidy_name)], ...] | None,
+        Parameter("names", "A name for each row. auto is A, B, C.", form="a list of names"),
+    ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_shape(cls, data: dict[str, object]) -> dict[str, object]:
+        if (rows := data.get("payoffs")) is not None:
+            check_square(rows.tolist() if isinstance(rows, np.ndarray) else rows)
+        return data
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if len(self.names) != len(self.payoffs):
+            raise InputError(
+                f"game.strategies: found {len(self.names)} names; "
+                f"allowed: one for each of the {len(self.payoffs)} rows"
+            )
+        check_distinct(self.names)
+        return self
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        if self.strategies is None:
+            return tuple("ABCDEFGHIJKL"[: len(self.payoffs)])
+        return self.strategies
+
+    def matrix(self) -> Floats:
+        return np.array(self.payoffs, dtype=float)

@@ -1,0 +1,42 @@
+"""What all two-player games share: everything follows from the payoff matrix."""
+
+from abc import abstractmethod
+from functools import lru_cache
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.games import rest_points
+from cyclescope.games.base import Game, Meetings, PayoffTable
+from cyclescope.population import Population
+
+
+class PairwiseGame(Game):
+    @abstractmethod
+    def matrix(self) -> Floats:
+        """What the row's strategy earns against the column's."""
+
+    def tabulate(self) -> PayoffTable:
+        matrix = self.matrix()
+        return PayoffTable(np.eye(len(matrix), dtype=np.int64), np.ones(len(matrix)), matrix)
+
+    def meetings(self, population: Population) -> Meetings:
+        chance = population.match_probability
+        games = chance * (population.size - 1)
+        return Meetings(games, games * (1 - chance))
+
+    def default_rate(self, size: int) -> float:
+        width = float(np.ptp(self.table.payoffs))
+        return 1 / (size * (width if width > 1e-100 else 1))
+
+    def interior_equilibrium(self) -> Floats | None:
+        point = _interior(self)
+        return None if point is None else point.copy()
+
+    def rest_points(self) -> list[rest_points.RestPoint]:
+        return rest_points.of_matrix(self.table.payoffs)
+
+
+@lru_cache(maxsize=128)
+def _interior(game: PairwiseGame) -> Floats | None:
+    return rest_points.interior(game.table.payoffs)

@@ -1,0 +1,125 @@
+"""The public goods game with voluntary participation (Hauert et al., 2002)."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError
+from cyclescope.games import rest_points
+from cyclescope.games.base import Game, Lineup, Meetings, PayoffTable
+from cyclescope.games.rest_points import RestPoint
+from cyclescope.parameters import Parameter
+from cyclescope.population import Population
+
+_COOPERATOR, _DEFECTOR, _LONER = range(3)
+
+
+class PublicGoods(Game):
+    title: ClassVar[str] = "Public goods with loners"
+    leading_key: ClassVar[str] = "game.multiplier"
+
+    group_size: Annotated[
+        int,
+        Parameter(
+            "group size", "Players drawn for each round.", "N",
+            limits=(2, 50), step=1, whole=True, span=(3, 13),
+        ),
+    ] = 5  # fmt: skip
+    multiplier: Annotated[
+        float,
+        Parameter(
+            "multiplier", "What the pot is multiplied by before it is shared.", "r",
+            limits=(0, 100), step=0.1, span=(2.2, 4.2),
+        ),
+    ] = 3.0  # fmt: skip
+    loner_payoff: Annotated[
+        float,
+        Parameter(
+            "loner pay", "What staying out of a round pays.", "σ",
+            limits=(-100, 100), step=0.1, span=(0.2, 1.8),
+        ),
+    ] = 1.0  # fmt: skip
+    rounds: Annotated[
+        int,
+        Parameter(
+            "rounds", "Groups formed in each generation.",
+            limits=(1, 100_000_000), whole=True, span=(500, 4500),
+        ),
+    ] = 2000  # fmt: skip
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return ("cooperator", "defector", "loner")
+
+    def check(self, population: Population) -> None:
+        if self.group_size > population.size:
+            raise InputError(
+                f"game.group_size: found {self.group_size}; "
+                f"allowed: at most population.size, {population.size}"
+            )
+
+    def tabulate(self) -> PayoffTable:
+        return PayoffTable.of(3, self.group_size - 1, self._payoff)
+
+    def _payoff(self, own: int, others: Lineup) -> float:
+        partners = others[_COOPERATOR] + others[_DEFECTOR]
+        if own == _LONER or partners == 0:
+            return self.loner_payoff
+        paid = own == _COOPERATOR
+        return self.multiplier * (others[_COOPERATOR] + paid) / (partners + 1) - paid
+
+    def meetings(self, population: Population) -> Meetings:
+        chance = self.group_size / population.size
+        games = self.rounds * chance
+        return Meetings(games, games, games * chance, self.rounds)
+
+    def default_rate(self, size: int) -> float:
+        return 0.2 * self.group_size / size
+
+    def interior_equilibrium(self) -> Floats | None:
+        size, multiplier = self.group_size, self.multiplier
+        if size == 2:
+            return rest_points.interior(self.table.payoffs)
+        if not (2 < multiplier < size and 0 < self.loner_payoff < multiplier - 1):
+            return None
+        # Defectors and cooperators earn the same where the loners' share is this polynomial's
+        # root. Its coefficients change sign once, so it has one positive root.
+        advantage = np.polynomial.Polynomial(1 - np.arange(1, size) * multiplier / size)
+        loners = max(root.real for root in advantage.roots() if root.imag == 0)
+        loners -= advantage(loners) / advantage.deriv()(loners)
+        cooperating = self.loner_payoff / (multiplier - 1)
+        return np.array([cooperating * (1 - loners), (1 - cooperating) * (1 - loners), loners])
+
+    def rest_points(self) -> list[RestPoint]:
+        if self.group_size == 2:
+            return rest_points.of_matrix(self.table.payoffs)
+        corners = np.eye(3)
+        # Along an edge the payoff gap keeps one sign, unless it is zero throughout.
+        level_edges = [
+            edge
+            for edge, gap in {
+                (_COOPERATOR, _DEFECTOR): self.multiplier - self.group_size,
+                (_COOPERATOR, _LONER): self.multiplier - 1 - self.loner_payoff,
+                (_DEFECTOR, _LONER): self.loner_payoff,
+            }.items()
+            if abs(gap) < 1e-12
+        ]
+        centre = self.interior_equilibrium()
+        points = [] if centre is None else [RestPoint(centre, nash=True)]
+        points += [self._continuum(corners[list(edge)]) for edge in level_edges]
+        for index, corner in enumerate(corners):
+            alone = not any(index in edge for edge in level_edges)
+            points.append(RestPoint(corner, self._is_nash(corner), isolated=alone))
+        return points
+
+    def _continuum(self, ends: Floats) -> RestPoint:
+        along = np.linspace(0, 1, 201)[:, None]
+        samples = along * ends[0] + (1 - along) * ends[1]
+        nash = [point for point in samples if self._is_nash(point)]
+        shares = (nash or list(samples))[len(nash or samples) // 2]
+        return RestPoint(shares, bool(nash), False, ends, 1, len(nash) == len(samples))
+
+    def _is_nash(self, shares: Floats) -> bool:
+        payoffs = self.mean_payoffs(shares)
+        return bool(payoffs.max() <= payoffs @ shares + 1e-12)

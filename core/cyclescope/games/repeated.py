@@ -1,0 +1,134 @@
+"""A repeated 2x2 game between memory-one strategies."""
+
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError, quoted
+from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.matrix import check_distinct
+from cyclescope.games.pairwise import PairwiseGame
+from cyclescope.parameters import Parameter, Table, tidy_name
+
+# The chance to cooperate in the first round, then after CC, CD, DC and DD (own move first).
+NAMED_STRATEGIES = {
+    "ALLC": (1, 1, 1, 1, 1),
+    "ALLD": (0, 0, 0, 0, 0),
+    "TFT": (1, 1, 0, 1, 0),
+    "STFT": (0, 1, 0, 1, 0),
+    "GTFT": (1, 1, 1 / 3, 1, 1 / 3),
+    "WSLS": (1, 1, 0, 0, 1),
+    "GRIM": (1, 1, 0, 0, 0),
+    "RANDOM": (0.5, 0.5, 0.5, 0.5, 0.5),
+}
+
+
+class MemoryOne(Table):
+    prefix: ClassVar[str] = "game.strategies."
+
+    name: Annotated[
+        str, AfterValidator(tidy_name), Parameter("name", "A known name, or yours.", form="text")
+    ]
+    probabilities: Annotated[
+        tuple[float, float, float, float, float] | None,
+        Parameter(
+            "chances", "The chance to cooperate at first, then after CC, CD, DC, DD.",
+            limits=(0, 1), step=0.05, form="a list of 5 probabilities",
+        ),
+    ] = None  # fmt: skip
+    cost: Annotated[
+        float,
+        Parameter(
+            "cost", "What this strategy's complexity costs in a match.",
+            limits=(0, 1_000_000), step=0.1, span=(0, 2),
+        ),
+    ] = 0.0  # fmt: skip
+
+    @model_validator(mode="after")
+    def _check_known(self) -> Self:
+        if self.probabilities is None and self.name.upper() not in NAMED_STRATEGIES:
+            raise InputError(
+                f"game.strategies: found {quoted(self.name)} without probabilities; "
+                f"the known names are {', '.join(NAMED_STRATEGIES)}"
+            )
+        return self
+
+    def chances(self, error: float) -> Floats:
+        """The five chances of really cooperating, when a move flips with chance ``error``."""
+        meant = np.array(self.probabilities or NAMED_STRATEGIES[self.name.upper()], dtype=float)
+        return meant * (1 - error) + (1 - meant) * error
+
+
+class Repeated(PairwiseGame):
+    title: ClassVar[str] = "Repeated game"
+    leading_key: ClassVar[str] = "game.error"
+
+    payoffs: Annotated[
+        tuple[tuple[float, float], tuple[float, float]],
+        Parameter(
+            "payoffs", "One round's payoffs, as [[R, S], [T, P]].", "A",
+            limits=(-1_000_000, 1_000_000), step=0.1, form="2 rows of 2 numbers",
+        ),
+    ] = ((3.0, 0.1), (5.0, 1.0))  # fmt: skip
+    rounds: Annotated[
+        int,
+        Parameter(
+            "rounds", "Rounds in a match. Their payoffs are summed.",
+            limits=(1, 1_000_000), whole=True, span=(2, 42),
+        ),
+    ] = 10  # fmt: skip
+    error: Annotated[
+        float,
+        Parameter(
+            "error", "The chance that a move comes out as its opposite.",
+            limits=(0, 1), step=0.005, span=(0, 0.1),
+        ),
+    ] = 0.0  # fmt: skip
+    strategies: Annotated[
+        tuple[MemoryOne, ...],
+        Field(min_length=2, max_length=MOST_STRATEGIES, validate_default=True),
+        Parameter(
+            "strategies", "Such as [ALLC, ALLD, TFT, WSLS].",
+            form="a list of 2 to 12 names, lists of 5 probabilities, or tables",
+        ),
+    ] = ("ALLC", "ALLD", "TFT")  # type: ignore[assignment]  # fmt: skip
+
+    @field_validator("strategies", mode="before")
+    @classmethod
+    def _expand_short_forms(cls, entries: Any) -> Any:
+        if not isinstance(entries, list | tuple):
+            return entries
+        return [_as_table(entry, number) for number, entry in enumerate(entries, 1)]
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        check_distinct(self.names)
+        return self
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(strategy.name for strategy in self.strategies)
+
+    def matrix(self) -> Floats:
+        return np.array(
+            [[self._match(own, other) - own.cost for other in self.strategies] for own in self.strategies]
+        )
+
+    def _match(self, own: MemoryOne, other: MemoryOne) -> float:
+        """The expected total of a match, from the Markov chain on CC, CD, DC, DD."""
+        p, q = own.chances(self.error), other.chances(self.error)[[0, 1, 3, 2, 4]]
+        outcomes = np.column_stack([p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q)])
+        # A fifth column accumulates the payoff, so that one matrix power sums all rounds.
+        chain = np.eye(5)
+        chain[:4, :4], chain[:4, 4] = outcomes[1:], np.ravel(self.payoffs)
+        return float(outcomes[0] @ np.linalg.matrix_power(chain, self.rounds)[:4, 4])
+
+
+def _as_table(entry: Any, number: int) -> Any:
+    if isinstance(entry, str):
+        return {"name": entry}
+    if isinstance(entry, list | tuple):
+        entry = {"probabilities": entry}
+    return {"name": f"S{number}", **entry} if isinstance(entry, dict) else entry

@@ -1,0 +1,199 @@
+"""Reading and changing a scenario by dotted key, such as ``rates.spread`` or ``game.a.3``."""
+
+import dataclasses
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from cyclescope.errors import InputError, quoted, suggestion
+from cyclescope.games import GAMES, KIND
+from cyclescope.parameters import Parameter, Table
+from cyclescope.scenario import Scenario
+
+TABLES = ("game", "rates", "population", "theory")
+_BARE_WORD = re.compile(r"""("[^"]*"|'[^']*')|(?<=[\[,=])\s*([^\W\d][\w -]*?)\s*(?=[,\]}])""")
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value, or else the bare words themselves. ``auto`` is None, the default."""
+    text = text.strip()
+    if text.lower() == "auto":
+        return None
+    numeric = re.sub(r"(?<![\w.])\.(?=\d)", "0.", text.replace("−", "-"))
+    if re.fullmatch(r"\d{1,3}(,\d{3})+", text) and text[0] != "0":
+        return int(text.replace(",", ""))
+    worded = _BARE_WORD.sub(lambda match: match[1] or f'"{match[2]}"', numeric)
+    for attempt in (text, numeric, worded):
+        try:
+            parsed = tomllib.loads(f"value = {attempt}")
+        except (ValueError, RecursionError):
+            continue
+        if len(parsed) == 1:
+            return parsed["value"]
+    return text
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """The key and value of ``table.key=VALUE``."""
+    key, equals, text = setting.partition("=")
+    key = key.strip().lower()
+    if not equals or not key:
+        raise InputError(f"--set: found {quoted(setting)}; allowed: table.key=VALUE")
+    value = parse_value(text)
+    is_text = key in ("name", "description", "game.file")
+    return key, text.strip() if is_text and not isinstance(value, str | None) else value
+
+
+def replaced(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    tables = scenario.to_dict()
+    _clear_outdated(scenario, tables, changes)
+    for key, value in changes.items():
+        _assign(scenario, tables, key, value)
+    if "population.start" not in changes and (start := tables["population"].pop("start", None)):
+        # A start for another number of strategies cannot carry over.
+        changed = Scenario(**tables) if any(key.startswith("game") for key in changes) else scenario
+        if len(changed.strategies) == len(start):
+            tables["population"]["start"] = start
+    return Scenario(**tables)
+
+
+def _clear_outdated(scenario: Scenario, tables: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """Drop the keys that a change of kind leaves without meaning."""
+    game = tables["game"]
+    payoffs = changes.get("game.payoffs")
+    implied = "matrix" if payoffs is not None and "payoffs" not in game else game["kind"]
+    kind = changes.get("game.kind", implied)
+    if str(kind).lower() != game["kind"]:
+        tables["game"] = {"kind": kind}
+        tables.pop("name", None)
+        tables.pop("description", None)
+    elif kind == "matrix" and isinstance(payoffs, list) and len(payoffs) != len(game["payoffs"]):
+        game.pop("strategies", None)
+    rates = tables["rates"]
+    kind = str(changes.get("rates.kind", "list" if "rates.values" in changes else rates["kind"]))
+    if kind.lower() != "list" and rates.pop("values", None):
+        rates.pop("weights", None)
+        rates["mean"] = scenario.mean_rate
+    rates["kind"] = kind
+
+
+def _assign(scenario: Scenario, tables: dict[str, Any], key: str, value: Any) -> None:
+    *path, last = key.split(".")
+    if (path[0] if path else last) not in Scenario.model_fields:
+        raise _unknown(scenario, key)
+    place: Any = tables
+    for depth, step in enumerate(path):
+        if not isinstance(place, dict | list) or (isinstance(place, dict) and step not in place):
+            raise _unknown(scenario, key)
+        place = place[_index(place, step, path[:depth]) if isinstance(place, list) else step]
+    if isinstance(place, list):
+        place[_index(place, last, path)] = value
+    elif not isinstance(place, dict):
+        raise _unknown(scenario, key)
+    elif value is None and last in place:
+        del place[last]
+    else:
+        place[last] = value
+
+
+def _index(entries: list[Any] | tuple[Any, ...], step: str, path: list[str]) -> int:
+    if step not in [str(number + 1) for number in range(len(entries))]:
+        raise InputError(f"{'.'.join(path)}: found entry {quoted(step)}; allowed: 1 to {len(entries)}")
+    return int(step) - 1
+
+
+def _unknown(scenario: Scenario, key: str) -> InputError:
+    known = [*declared(scenario), *numeric_keys(scenario)]
+    exact = [candidate for candidate in known if candidate.endswith("." + key)]
+    hint = suggestion(exact[0] if exact else key, dict.fromkeys(known))
+    return InputError(f"{key[:60]}: unknown key; {hint}")
+
+
+def declared(scenario: Scenario) -> dict[str, Parameter]:
+    """Every key of this scenario's tables, with its declaration."""
+    keys = {"game.kind": KIND}
+    for name in TABLES:
+        table: Table = getattr(scenario, name)
+        keys |= {f"{name}.{key}": parameter for key, parameter in table.parameters().items()}
+    return keys | Scenario.parameters()
+
+
+def value_of(scenario: Scenario, key: str) -> Any:
+    """A key's value, with the defaults that depend on other keys filled in."""
+    if key == "rates.mean":
+        return scenario.mean_rate
+    if key == "population.updates":
+        return scenario.population.update_count
+    value: Any = scenario
+    for step in key.split("."):
+        value = value[int(step) - 1] if isinstance(value, tuple) else getattr(value, step)
+    return value
+
+
+def changed_keys(old: Scenario, new: Scenario) -> list[str]:
+    before, after = flattened(old), flattened(new)
+    return [key for key in before | after if before.get(key) != after.get(key)]
+
+
+def flattened(scenario: Scenario) -> dict[str, Any]:
+    """The keys that have a value, dotted."""
+    tables = scenario.to_dict()
+    nested = {f"{name}.{key}": value for name in TABLES for key, value in tables.pop(name).items()}
+    return tables | nested
+
+
+def needs_restart(old: Scenario, new: Scenario) -> str | None:
+    """A changed key that a running population cannot take up, if there is one."""
+    parameters = declared(old) | declared(new)
+    keys = [key for key in changed_keys(old, new) if parameters[key].restarts]
+    if len(old.strategies) != len(new.strategies):
+        keys.append("game.strategies")
+    return keys[0] if keys else None
+
+
+def matters(scenario: Scenario, key: str) -> bool:
+    """Whether a declared key has any effect, given the others."""
+    if key == "population.match_probability":
+        return scenario.game.meetings(scenario.population).rounds is None
+    if key == "theory.classes":
+        return scenario.rates.kind == "uniform" and scenario.theory.rates is None
+    needs = declared(scenario)[key].needs
+    return needs is None or value_of(scenario, f"{key.split('.')[0]}.{needs[0]}") in needs[1]
+
+
+def numeric_keys(scenario: Scenario) -> dict[str, Parameter]:
+    """Every single number of the scenario, entries of lists included."""
+    return {
+        name: entry
+        for key, parameter in declared(scenario).items()
+        if key != "format" and not key.startswith("population.start")
+        for name, entry in _numbers(key, parameter, value_of(scenario, key))
+    }
+
+
+def numeric_parameter(scenario: Scenario, key: str) -> Parameter:
+    """The declaration of a key that can be varied."""
+    numbers = numeric_keys(scenario)
+    if key in numbers:
+        return numbers[key]
+    if key in declared(scenario):
+        raise InputError(f"{key}: not a single number; allowed: {', '.join(numbers)}")
+    if any(key.removeprefix("game.") in game.model_fields for game in GAMES.values()):
+        scenario.replace({key: 0})
+    raise _unknown(scenario, key)
+
+
+def _numbers(key: str, parameter: Parameter, value: Any) -> Iterator[tuple[str, Parameter]]:
+    if isinstance(value, Table):
+        for name, inner in value.parameters().items():
+            owned = dataclasses.replace(inner, label=f"{getattr(value, 'name', '')} {inner.label}")
+            yield from _numbers(f"{key}.{name}", owned, getattr(value, name))
+    elif isinstance(value, tuple):
+        named = len(parameter.entries) == len(value)
+        for index, entry in enumerate(value):
+            symbol = parameter.entries[index] if named else f"{parameter.symbol}{index + 1}"
+            single = dataclasses.replace(parameter, symbol=symbol, form="", entries=())
+            yield from _numbers(f"{key}.{index + 1}", single, entry)
+    elif parameter.is_number:
+        yield key, parameter

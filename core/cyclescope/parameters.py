@@ -1,0 +1,163 @@
+"""How a scenario value is declared: its range, step, symbol and help, stated once."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
+from pydantic_core import CoreSchema, core_schema
+
+from cyclescope.errors import InputError, printable, quoted, suggestion
+
+LONGEST_NAME = 100
+_LADDER = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """The declaration of one key, attached to its field with ``Annotated``."""
+
+    label: str
+    help: str
+    symbol: str = ""
+    limits: tuple[float, float] | None = None
+    #: What a nudge adds. Without one, a nudge climbs a ladder of round numbers.
+    step: float | None = None
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+    #: In words, the form of a value that is not a single number or a choice.
+    form: str = ""
+    #: The symbols of a list's entries, where each is worth adjusting by itself.
+    entries: tuple[str, ...] = ()
+    #: The range that a map shows first.
+    span: tuple[float, float] | None = None
+    restarts: bool = False
+    #: A key of the same table, and the values it must have for this one to matter.
+    needs: tuple[str, tuple[str, ...]] | None = None
+
+    @property
+    def range(self) -> str:
+        if self.limits is None:
+            return ", ".join(self.choices) or self.form
+        return " to ".join(_bound(limit) for limit in self.limits)
+
+    @property
+    def allowed(self) -> str:
+        if self.limits is None:
+            return self.range
+        kind = self.form or ("a whole number" if self.whole else "a number")
+        return f"{kind} from {self.range}"
+
+    @property
+    def is_number(self) -> bool:
+        return self.limits is not None and not self.form
+
+    def nudged(self, value: Any, direction: int) -> Any:
+        """The next choice or number above (+1) or below (−1) ``value``."""
+        if self.choices:
+            return self.choices[(self.choices.index(value) + direction) % len(self.choices)]
+        assert self.limits is not None
+        low, high = self.limits
+        if self.step is None:
+            moved = _next_rung(value, direction, self.whole)
+        else:
+            moved = value + direction * self.step
+        moved = min(max(moved, low), high)
+        return round(moved) if self.whole else float(f"{round(moved, 15):.12g}") + 0.0
+
+    def checked(self, value: Any) -> Any:
+        """Normalise a value, raising ``ValueError`` unless it is in range."""
+        if self.choices:
+            value = value.strip().lower() if isinstance(value, str) else value
+            if value not in self.choices:
+                raise ValueError
+        elif self.limits is not None and value is not None:
+            value = value.tolist() if hasattr(value, "tolist") else value
+            for number in _leaves(value):
+                numeric = isinstance(number, int | float) and not isinstance(number, bool)
+                if not numeric or not self.limits[0] <= number <= self.limits[1]:
+                    raise ValueError
+        return value
+
+    def __get_pydantic_core_schema__(self, source: Any, inner: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.checked, inner(source))
+
+
+class Table(BaseModel):
+    """One table of a scenario: immutable, and refused with a single ``InputError``."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    prefix: ClassVar[str] = ""
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise self._explained(error, values) from None
+
+    @classmethod
+    @cache
+    def parameters(cls) -> dict[str, Parameter]:
+        return {
+            name: note
+            for name, field in cls.model_fields.items()
+            for note in field.metadata
+            if isinstance(note, Parameter)
+        }
+
+    @classmethod
+    def unknown(cls, name: str) -> InputError:
+        """The error for a key that this table lacks."""
+        hint = suggestion(name, cls.model_fields).replace("mean ", f"mean {cls.prefix}", 1)
+        return InputError(f"{cls.prefix}{name[:60]}: unknown key; {hint}")
+
+    @classmethod
+    def _explained(cls, error: ValidationError, values: dict[str, Any]) -> InputError:
+        problems = error.errors()
+        # A misspelt key is the likeliest cause of any other complaint.
+        problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            return cause
+        name = str(problem["loc"][0])
+        if problem["type"] == "extra_forbidden":
+            return cls.unknown(name)
+        parameter = cls.parameters().get(name)
+        allowed = parameter.allowed if parameter else "a table of keys"
+        found = quoted(values[name]) if name in values else "nothing"
+        return InputError(f"{cls.prefix}{name}: found {found}; allowed: {allowed}")
+
+
+def tidy_name(name: str) -> str:
+    """A user's name for something, made safe to print once and for all."""
+    if not 0 < len(tidy := printable(name.strip())) <= LONGEST_NAME:
+        raise InputError(f"a name needs 1 to {LONGEST_NAME} characters; found {quoted(name)}")
+    return tidy
+
+
+def _leaves(value: Any, depth: int = 2) -> Iterator[Any]:
+    if depth and isinstance(value, list | tuple):
+        for entry in value:
+            yield from _leaves(entry, depth - 1)
+    else:
+        yield value
+
+
+def _bound(limit: float) -> str:
+    if limit == int(limit) and (abs(limit) < 1e9 or isinstance(limit, int)):
+        return f"{int(limit):,}"
+    return f"{limit:g}".replace("e-0", "e-").replace("e+", "e")
+
+
+def _next_rung(value: float, direction: int, whole: bool) -> float:
+    if value <= 0:
+        return 0 if direction < 0 else 1 if whole else 1e-4
+    decade = math.floor(math.log10(value))
+    rungs = [rung * 10.0**power for power in range(decade - 1, decade + 2) for rung in _LADDER]
+    if whole:
+        rungs = [round(rung) for rung in rungs]
+    if direction > 0:
+        return min(rung for rung in rungs if rung > value * (1 + 1e-9))
+    return max(rung for rung in rungs if rung < value * (1 - 1e-9))

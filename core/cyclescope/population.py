@@ -1,0 +1,76 @@
+"""The ``[population]`` table."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import model_validator
+
+from cyclescope.errors import InputError, quoted
+from cyclescope.parameters import Parameter, Table
+
+# Lets thirds be written as 0.33.
+_SUM_TOLERANCE = 0.0101
+
+
+class Population(Table):
+    prefix: ClassVar[str] = "population."
+
+    size: Annotated[
+        int,
+        Parameter(
+            "players", "Small populations lose strategies by chance.", "n",
+            limits=(10, 1_000_000), whole=True, span=(50, 1050), restarts=True,
+        ),
+    ] = 200  # fmt: skip
+    updates: Annotated[
+        int | None,
+        Parameter(
+            "updates", "Chances to imitate in a generation. auto is n/5.", "U",
+            limits=(1, 1_000_000), whole=True, span=(10, 210),
+        ),
+    ] = None  # fmt: skip
+    match_probability: Annotated[
+        float,
+        Parameter(
+            "pairing", "The chance that two players meet in a generation.", "p",
+            limits=(1e-6, 1), step=0.05, span=(0.1, 1),
+        ),
+    ] = 0.5  # fmt: skip
+    mutation: Annotated[
+        float,
+        Parameter(
+            "mutation", "The chance that an update picks a strategy at random.", "μ",
+            limits=(0, 1), span=(0, 0.004),
+        ),
+    ] = 0.0  # fmt: skip
+    rule: Annotated[
+        str,
+        Parameter("rule", "How a payoff gap becomes a chance to copy.", choices=("linear", "fermi")),
+    ] = "linear"
+    selection: Annotated[
+        float,
+        Parameter(
+            "selection", "How sharply the Fermi rule favours higher payoffs.", "w",
+            limits=(0, 10_000), span=(0, 10), needs=("rule", ("fermi",)),
+        ),
+    ] = 1.0  # fmt: skip
+    start: Annotated[
+        tuple[float, ...] | None,
+        Parameter(
+            "start", "The first shares. auto lets each player draw.",
+            limits=(0, 1), form="a list of shares", restarts=True,
+        ),
+    ] = None  # fmt: skip
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.start is not None and abs(sum(self.start) - 1) > _SUM_TOLERANCE:
+            raise InputError(
+                f"population.start: found {quoted(self.start)}, which sums to "
+                f"{sum(self.start):g}; allowed: shares that sum to 1"
+            )
+        return self
+
+    @property
+    def update_count(self) -> int:
+        """U, with its default filled in."""
+        return round(self.size / 5) if self.updates is None else self.updates

@@ -1,0 +1,106 @@
+"""The ``[rates]`` table: how adaptation rates are dealt to players and to classes."""
+
+from functools import cache
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from cyclescope.arrays import Floats, Integers
+from cyclescope.errors import InputError, quoted
+from cyclescope.parameters import Parameter, Table
+
+MOST_CLASSES = 16
+RateList = Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_CLASSES)]
+_SPREAD_KINDS = ("kind", ("uniform", "two"))
+_LIST_KIND = ("kind", ("list",))
+
+
+class Rates(Table):
+    prefix: ClassVar[str] = "rates."
+
+    spread: Annotated[
+        float,
+        Parameter(
+            "spread", "How much players differ in how fast they adapt.", "Δβ",
+            limits=(0, 1), step=0.05, span=(0, 1), needs=_SPREAD_KINDS,
+        ),
+    ] = 0.8  # fmt: skip
+    mean: Annotated[
+        float | None,
+        Parameter(
+            "mean", "The chance to copy, per unit of payoff gap.", "β",
+            limits=(0, 1_000_000), needs=_SPREAD_KINDS,
+        ),
+    ] = None  # fmt: skip
+    values: Annotated[
+        RateList | None,
+        Parameter(
+            "values", "The rate of each class of players.",
+            limits=(0, 1_000_000), form="a list of 1 to 16 rates", needs=_LIST_KIND,
+        ),
+    ] = None  # fmt: skip
+    weights: Annotated[
+        RateList | None,
+        Parameter(
+            "weights", "The relative size of each class. auto is equal.",
+            limits=(1e-6, 1_000_000), form="a list of 1 to 16 weights", needs=_LIST_KIND,
+        ),
+    ] = None  # fmt: skip
+    kind: Annotated[
+        str,
+        Parameter(
+            "shape", "Rates over a range, at its two ends, or from a list.",
+            choices=("uniform", "two", "list"),
+        ),
+    ] = "uniform"  # fmt: skip
+
+    @model_validator(mode="before")
+    @classmethod
+    def _values_imply_a_list(cls, data: Any) -> Any:
+        listed = isinstance(data, dict) and data.get("values") is not None
+        return {"kind": "list", **data} if listed else data
+
+    @model_validator(mode="after")
+    def _check_list(self) -> Self:
+        if self.kind != "list" and (self.values or self.weights):
+            raise InputError(f'rates.kind: found "{self.kind}"; values and weights need "list"')
+        if self.kind == "list" and self.values is None:
+            raise InputError('rates.values: found nothing; kind "list" needs a list of rates')
+        if self.values and self.weights and len(self.values) != len(self.weights):
+            raise InputError(
+                f"rates.weights: found {quoted(self.weights)}; "
+                f"allowed: one weight for each of the {len(self.values)} values"
+            )
+        return self
+
+    def classes(self, mean: float, count: int) -> tuple[Floats, Floats]:
+        """The classes' rates and weights, slowest first. ``count`` applies to ``uniform``."""
+        if self.values is not None:
+            order = np.argsort(self.values, kind="stable")
+            weights = np.array(self.weights or [1.0] * len(self.values))
+            return np.array(self.values)[order], weights[order] / weights.sum()
+        if self.kind == "two":
+            return mean * (1 + self.spread * np.array([-1.0, 1.0])), np.array([0.5, 0.5])
+        nodes, weights = _gauss_legendre(count)
+        return mean * (1 + self.spread * nodes), weights / 2
+
+    def of_players(self, mean: float, ranks: Floats) -> Floats:
+        """Each player's rate, given the players' sorted uniform draws from [0, 1)."""
+        if self.kind == "uniform":
+            return mean * (1 + self.spread * (2 * ranks - 1))
+        rates, weights = self.classes(mean, 2)
+        return np.repeat(rates, apportion(weights, len(ranks)))
+
+
+def apportion(shares: Floats, total: int) -> Integers:
+    """Whole numbers in the given proportions that sum to ``total``, by largest remainder."""
+    exact = shares / shares.sum() * total
+    counts = np.floor(exact).astype(np.int64)
+    counts[np.argsort(counts - exact, kind="stable")[: total - counts.sum()]] += 1
+    return counts
+
+
+@cache
+def _gauss_legendre(count: int) -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(count)

@@ -1,0 +1,163 @@
+"""The engine's random numbers: xoshiro256++ (Blackman and Vigna, 2021), and exact draws from it."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from cyclescope.arrays import Words
+from cyclescope.compiled import helper, inlined
+
+_LOW_HALF = np.uint64(0xFFFFFFFF)
+_ALL_BITS = np.uint64(0xFFFFFFFFFFFFFFFF)
+# Below this mean, walking up the distribution function beats rejection.
+_SMALL_MEAN = 30.0
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def count_bits(context: Any, word: Any = None) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+@inlined
+def _rotated(word: np.uint64, places: int) -> np.uint64:
+    return (word << np.uint64(places)) | (word >> np.uint64(64 - places))
+
+
+@inlined
+def next_word(state: Words) -> np.uint64:
+    a, b, c, d = state[0], state[1], state[2], state[3]
+    word: np.uint64 = _rotated(a + d, 23) + a
+    c ^= a
+    d ^= b
+    state[0] = a ^ d
+    state[1] = b ^ c
+    state[2] = c ^ (b << np.uint64(17))
+    state[3] = _rotated(d, 45)
+    return word
+
+
+@inlined
+def uniform(state: Words) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(next_word(state) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def _scaled(bits: np.uint64, bound: int) -> int:
+    """32 bits as a whole number below ``bound``, or −1 where that is biased (Lemire, 2019)."""
+    limit = np.uint64(bound)
+    product = bits * limit
+    low = product & _LOW_HALF
+    if low < limit and low < np.uint64(2**32) % limit:
+        return -1
+    return int(np.int64(product >> np.uint64(32)))
+
+
+@inlined
+def below(state: Words, bound: int) -> int:
+    while True:
+        number = _scaled(next_word(state) >> np.uint64(32), bound)
+        if number >= 0:
+            return number
+
+
+@inlined
+def distinct_pair(state: Words, bound: int) -> tuple[int, int]:
+    while True:
+        word = next_word(state)
+        first, second = _scaled(word >> np.uint64(32), bound), _scaled(word & _LOW_HALF, bound - 1)
+        if (first | second) >= 0:
+            return first, second + (second >= first)
+
+
+@inlined
+def coins(state: Words, chance: float) -> np.uint64:
+    """64 bits, each set with exactly this chance.
+
+    Each bit stands for a uniform number, compared with ``chance`` digit by digit.
+    """
+    if chance == 0.5:
+        return next_word(state)
+    set_bits, undecided = np.uint64(0), _ALL_BITS
+    while undecided and chance > 0:
+        digits = next_word(state)
+        chance *= 2
+        if chance >= 1:
+            chance -= 1
+            set_bits |= undecided & ~digits
+            undecided &= digits
+        else:
+            undecided &= ~digits
+    return set_bits
+
+
+@inlined
+def heads(state: Words, tosses: int, chance: float) -> int:
+    """A binomial draw that counts bits, where few fair coins make that the faster way."""
+    if chance != 0.5 or tosses > 2048:
+        return binomial(state, tosses, chance)
+    count = 0
+    while tosses > 126:
+        count += count_bits(next_word(state))
+        tosses -= 64
+    # Two words whatever remains, since a branch on the number would be unpredictable.
+    for bits in (tosses >> 1, (tosses + 1) >> 1):
+        count += count_bits(next_word(state) & ((np.uint64(1) << np.uint64(bits)) - np.uint64(1)))
+    return count
+
+
+@helper
+def binomial(state: Words, trials: int, chance: float) -> int:
+    if trials == 0 or chance <= 0:
+        return 0
+    if chance >= 1:
+        return trials
+    rarer = min(chance, 1 - chance)
+    if trials * rarer < _SMALL_MEAN:
+        count = _by_inversion(state, trials, rarer)
+    else:
+        count = _by_rejection(state, trials, rarer)
+    return count if chance <= 0.5 else trials - count
+
+
+@inlined
+def _by_inversion(state: Words, trials: int, chance: float) -> int:
+    odds, none = chance / (1 - chance), math.exp(trials * math.log1p(-chance))
+    while True:
+        remaining, mass, count = uniform(state), none, 0
+        while remaining >= mass > 0:
+            remaining -= mass
+            count += 1
+            mass *= odds * (trials + 1 - count) / count
+        # Only rounding can exhaust the distribution.
+        if mass > 0:
+            return count
+
+
+@helper
+def _by_rejection(state: Words, trials: int, chance: float) -> int:
+    """Transformed rejection with squeeze (Hörmann, 1993)."""
+    deviation = math.sqrt(trials * chance * (1 - chance))
+    b = 1.15 + 2.53 * deviation
+    a = -0.0873 + 0.0248 * b + 0.01 * chance
+    while True:
+        u, v = uniform(state) - 0.5, uniform(state)
+        margin = 0.5 - abs(u)
+        position = (2 * a / margin + b) * u + trials * chance + 0.5
+        if not 0 <= position < trials + 1:
+            continue
+        count = int(position)
+        if margin >= 0.07 and v <= 0.92 - 4.2 / b:
+            return count
+        mode = int((trials + 1) * chance)
+        height = math.log(v * (2.83 + 5.1 / b) * deviation / (a / margin**2 + b))
+        mass = math.lgamma(mode + 1.0) + math.lgamma(trials - mode + 1.0)
+        mass -= math.lgamma(count + 1.0) + math.lgamma(trials - count + 1.0)
+        if height <= mass + (count - mode) * math.log(chance / (1 - chance)):
+            return count

@@ -1,0 +1,95 @@
+"""The players' state, and the steps of a generation that every kind of game shares."""
+
+import math
+from typing import NamedTuple
+
+from cyclescope.arrays import Floats, Integers, Words
+from cyclescope.compiled import inlined
+
+UNCHANGED = -1
+
+
+class Rules(NamedTuple):
+    updates: int
+    mutation: float
+    fermi: bool
+    #: w/c, which multiplies the gap between summed payoffs in the Fermi rule.
+    selection: float
+    fastest_rate: float
+
+
+class Players(NamedTuple):
+    """Players are numbered from the slowest to the fastest."""
+
+    generator: Words
+    strategy: Integers
+    rate: Floats
+    #: [strategy], among all players and among the slower half.
+    counts: Integers
+    slow_counts: Integers
+    #: A player has earned ``strategy_earnings[strategy] + earnings_offset``.
+    strategy_earnings: Floats
+    earnings_offset: Floats
+    #: The strategy a player takes when this generation ends, and those who have one.
+    pending: Integers
+    switchers: Integers
+    #: A player's position among those whose payoff is drawn (or −1), and the reverse.
+    slot: Integers
+    evaluated: Integers
+    #: [slot]
+    payoff: Floats
+
+
+@inlined
+def copy_chance(rules: Rules, rate: float, gap: float) -> float:
+    """The probability of copying, before it is cut to [0, 1]."""
+    if rules.fermi:
+        return rate / (1 + math.exp(-rules.selection * gap))
+    return rate * gap
+
+
+@inlined
+def is_settled(players: Players, rules: Rules) -> bool:
+    """Whether nothing can change any more."""
+    return rules.mutation == 0 and players.counts[players.strategy[0]] == len(players.strategy)
+
+
+@inlined
+def is_idle(players: Players, learner: int, offered: int) -> bool:
+    """Copying one's own strategy matters only where it undoes an earlier switch."""
+    own: bool = (players.strategy[learner] == offered) & (players.pending[learner] == UNCHANGED)
+    return own
+
+
+@inlined
+def plan_switch(players: Players, switchers: int, learner: int, strategy: int) -> int:
+    """Note a switch for the end of the generation. Returns the new number of switchers."""
+    if players.pending[learner] == UNCHANGED:
+        players.switchers[switchers] = learner
+        switchers += 1
+    players.pending[learner] = strategy
+    return switchers
+
+
+@inlined
+def end_generation(players: Players, switchers: int, evaluated: int, pay: Floats, record: Integers) -> None:
+    """Credit the expected pay, carry out the switches, and record the counts."""
+    strategies = len(players.counts)
+    for strategy in range(strategies):
+        players.strategy_earnings[strategy] += pay[strategy]
+    for index in range(switchers):
+        player = players.switchers[index]
+        old, new = players.strategy[player], players.pending[player]
+        players.strategy[player] = new
+        players.pending[player] = UNCHANGED
+        players.earnings_offset[player] += players.strategy_earnings[old] - players.strategy_earnings[new]
+        slow = player < len(players.strategy) // 2
+        players.counts[old] -= 1
+        players.counts[new] += 1
+        players.slow_counts[old] -= slow
+        players.slow_counts[new] += slow
+    for index in range(evaluated):
+        players.slot[players.evaluated[index]] = -1
+    for strategy in range(strategies):
+        record[strategy] = players.counts[strategy]
+        record[strategies + strategy] = players.slow_counts[strategy]

@@ -1,0 +1,1 @@
+"""The infinite-population model: its flow, orbits, equilibria and stability."""

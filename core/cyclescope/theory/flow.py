@@ -1,0 +1,144 @@
+"""The extended replicator equation of a scenario, and its exact Jacobian.
+
+With K classes of weight w_k, rate β_k and shares x^k, and with X = Σ w_k x^k, f = 2·π(X):
+
+    dx^k_i/dt = 2 β_k (1 − μ) Σ_j [x^k_j X_i G(f_i − f_j) − x^k_i X_j G(f_j − f_i)]
+                + ν (1/m − x^k_i)
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError
+from cyclescope.games.base import PayoffTable
+from cyclescope.scenario import Scenario
+from cyclescope.theory import response
+
+#: The most e-foldings a generation that the ODE is asked to follow.
+FASTEST_FLOW = 2000.0
+
+
+@dataclass(frozen=True)
+class Flow:
+    table: PayoffTable
+    #: β_k and w_k, slowest first unless the scenario gives the theory its own rates.
+    rates: Floats
+    weights: Floats
+    #: 2 β_k (1 − μ), times 2/c under the Fermi rule.
+    imitation: Floats
+    #: ν, the rate of mutation in the flow's time unit.
+    mutation: float
+    time_per_generation: float
+    discrete: bool
+    response_kind: int
+    selection: float
+    #: G is smoothed over s² = fixed_width² + noise_i + noise_j, where
+    #: noise_i = noise_spread·E[π_i²] − noise_offset·E[π_i]².
+    fixed_width: float
+    noise_spread: float
+    noise_offset: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Flow":
+        population, theory = scenario.population, scenario.theory
+        meetings = scenario.game.meetings(population)
+        games, turnover = meetings.games_per_player, population.update_count / population.size
+        to_generations = turnover * games / 4
+        if theory.rates is None:
+            rates, weights = scenario.rates.classes(scenario.mean_rate, theory.classes)
+            rates, time = rates * to_generations, 1.0
+        else:
+            rates = np.array(theory.rates)
+            weights = np.full(len(rates), 1 / len(rates))
+            time = to_generations * scenario.mean_rate / float(rates.mean())
+        fermi = population.rule == "fermi"
+        noise = (2 / games) ** 2 if theory.response == "matched" else 0.0
+        smooth = theory.response == "smooth" and not fermi
+        return cls(
+            table=scenario.game.table,
+            rates=rates,
+            weights=weights,
+            imitation=2 * rates * (1 - population.mutation) * (2 / games if fermi else 1),
+            mutation=turnover * population.mutation / time,
+            time_per_generation=time,
+            discrete=theory.clock == "generations",
+            response_kind=response.FERMI if fermi else response.KINDS[theory.response],
+            selection=population.selection,
+            fixed_width=theory.g0 / math.log(2) if smooth else 0.0,
+            noise_spread=noise * meetings.variance_spread,
+            noise_offset=noise * meetings.variance_offset,
+        )
+
+    @property
+    def speed(self) -> float:
+        """About how many e-foldings a generation the fastest share can make."""
+        fermi = self.response_kind == response.FERMI
+        widest = 1.0 if fermi else 2 * float(np.ptp(self.table.payoffs))
+        return (float(self.imitation.max()) * widest + self.mutation) * self.time_per_generation
+
+    def check_speed(self) -> None:
+        if self.speed > FASTEST_FLOW and not self.discrete:
+            raise InputError(
+                f"rates.mean: the ODE would move at {self.speed:.3g} a generation, and it follows "
+                f"up to {FASTEST_FLOW:,.0f}; lower the rates or the payoffs"
+            )
+
+    def everywhere(self, shares: Floats) -> Floats:
+        """The state in which every class has these shares."""
+        return np.tile(shares, (len(self.weights), 1))
+
+    def responses(self, pooled: Floats) -> tuple[Floats, Floats, Floats]:
+        """[i, j]: G(f_i − f_j), its derivative by the gap, and by the squared width."""
+        payoffs, chances = self.table.payoffs, self.table.chances(pooled)
+        means = payoffs @ chances
+        noise = np.maximum(self.noise_spread * payoffs**2 @ chances - self.noise_offset * means**2, 0)
+        widths = np.sqrt(self.fixed_width**2 + noise[:, None] + noise)
+        gaps = 2 * (means[:, None] - means)
+        # Rounding must not choose a side of the piecewise kink.
+        gaps[abs(gaps) < 1e-14 * abs(payoffs).max()] = 0
+        value, by_gap, by_width = np.array(
+            [
+                response.response(self.response_kind, gap, width, self.selection)
+                for gap, width in zip(gaps.ravel().tolist(), widths.ravel().tolist(), strict=True)
+            ]
+        ).T.reshape(3, *gaps.shape)
+        return value, by_gap, by_width / (2 * np.where(widths > 0, widths, np.inf))
+
+    def velocity(self, state: Floats) -> Floats:
+        """dx/dt at the shares [class, strategy]."""
+        pooled = self.weights @ state
+        value = self.responses(pooled)[0]
+        net = pooled * (state @ value.T) - state * (pooled @ value)
+        velocity: Floats = self.imitation[:, None] * net + self.mutation * (1 / len(pooled) - state)
+        return velocity
+
+    def jacobian(self, state: Floats) -> Floats:
+        """The Jacobian with each class's last strategy dropped, ordered (x1, x2, y1, y2)."""
+        classes, strategies = state.shape
+        pooled, identity = self.weights @ state, np.eye(strategies)
+        value, by_gap, by_variance = self.responses(pooled)
+        payoffs, chances = self.table.payoffs, self.table.chance_gradient(pooled)
+        means, d_means = payoffs @ self.table.chances(pooled), payoffs @ chances
+        d_noise = self.noise_spread * payoffs**2 @ chances - 2 * self.noise_offset * means[:, None] * d_means
+        # flux[k, i, j] multiplies G(f_i − f_j) in the flow from j to i.
+        flux = pooled[:, None] * state[:, None, :]
+        gap_flux, noise_flux = flux * by_gap, flux * by_variance
+        through_gap = gap_flux + gap_flux.transpose(0, 2, 1)
+        through_noise = noise_flux - noise_flux.transpose(0, 2, 1)
+        by_pooled = (
+            identity * (state @ value.T)[:, :, None]
+            - state[:, :, None] * value.T
+            + 2 * (through_gap.sum(axis=2)[:, :, None] * d_means - through_gap @ d_means)
+            + through_noise.sum(axis=2)[:, :, None] * d_noise
+            + through_noise @ d_noise
+        )
+        by_own = pooled[:, None] * value - identity * (pooled @ value)
+        full = by_pooled[:, :, None, :] * self.weights[:, None]
+        full += by_own[:, None, :] * np.eye(classes)[:, None, :, None]
+        full *= self.imitation[:, None, None, None]
+        size = classes * (strategies - 1)
+        reduced: Floats = (full[:, :-1, :, :-1] - full[:, :-1, :, -1:]).reshape(size, size)
+        return reduced - self.mutation * np.eye(size)

@@ -1,0 +1,76 @@
+"""Where mutation moves an equilibrium."""
+
+import dataclasses
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.theory.flow import Flow
+
+
+def displaced_equilibrium(flow: Flow, interior: Floats | None) -> Floats | None:
+    """The classes' shares at rest under mutation, or None if none are found.
+
+    The game's interior equilibrium is followed as mutation rises from nothing. Where there is
+    none, or it vanishes on the way, the centre is followed as mutation falls from infinity.
+    """
+    if interior is not None:
+        found = _follow(flow, flow.everywhere(interior), first=1e-6)
+        if found is not None:
+            return found
+    strategies = len(flow.table.payoffs)
+    centre = flow.everywhere(np.full(strategies, 1 / strategies))
+    overwhelming = max(1.0, 10 * flow.speed / flow.time_per_generation / flow.mutation)
+    found = _follow(flow, centre, first=overwhelming)
+    return _settle(flow, centre) if found is None else found
+
+
+def _follow(flow: Flow, state: Floats, first: float) -> Floats | None:
+    """Continue a rest point from ``first`` times the mutation rate to the rate itself."""
+    reached, stride = 0.0, 1.0 if first < 1 else 0.25
+    found = _newton(dataclasses.replace(flow, mutation=flow.mutation * first), state)
+    while found is not None and reached < 1:
+        goal = min(reached + stride, 1.0)
+        nearer = dataclasses.replace(flow, mutation=flow.mutation * first ** (1 - goal))
+        attempt = _newton(nearer, found)
+        if attempt is not None:
+            found, reached, stride = attempt, goal, stride * 1.5
+        elif (stride := stride / 3) < 1e-3:
+            return None
+    return found
+
+
+def _newton(flow: Flow, state: Floats) -> Floats | None:
+    for _ in range(12):
+        step = _implicit_step(flow, state, np.inf)
+        if step is None or (state + step).min() <= 0:
+            return None
+        state = state + step
+        if (abs(step) <= 1e-10 * state + 1e-15).all():
+            return state
+    return None
+
+
+def _settle(flow: Flow, state: Floats) -> Floats | None:
+    """Past a fold, follow the flow itself in ever longer implicit steps."""
+    duration = flow.time_per_generation / flow.speed
+    for _ in range(400):
+        step = _implicit_step(flow, state, duration)
+        if step is None or (state + step).min() <= 0:
+            duration /= 4
+            continue
+        state, duration = state + step, duration * 1.2
+        if abs(step).max() < 1e-6 and (found := _newton(flow, state)) is not None:
+            return found
+    return None
+
+
+def _implicit_step(flow: Flow, state: Floats, duration: float) -> Floats | None:
+    """A linearised backward Euler step. An infinite one is Newton's."""
+    jacobian = flow.jacobian(state)
+    try:
+        flat = np.linalg.solve(np.eye(len(jacobian)) / duration - jacobian, flow.velocity(state)[:, :-1].ravel())
+    except np.linalg.LinAlgError:
+        return None
+    step = flat.reshape(len(state), -1)
+    return np.column_stack([step, -step.sum(axis=1)]) if np.isfinite(step).all() else None

@@ -1,0 +1,50 @@
+"""G, the rate of imitation at a payoff gap u.
+
+Plain arithmetic on floats, so that the Jacobian calls it as it is and the ODE's kernel
+compiles the very same function.
+"""
+
+import math
+
+PIECEWISE, SMOOTH, MATCHED, FERMI = range(4)
+KINDS = {"piecewise": PIECEWISE, "smooth": SMOOTH, "matched": MATCHED}
+
+
+def response(kind: int, gap: float, width: float, selection: float) -> tuple[float, float, float]:
+    """G and its derivatives by the gap and by the width s over which it is smoothed.
+
+    ``FERMI`` is the logistic function of ``selection·gap/2``, averaged over normal noise of
+    that width. Both of its integrands are analytic, so the trapezoid rule is exact to rounding.
+    """
+    peak = 1 / math.sqrt(2 * math.pi)
+    if kind == FERMI:
+        centre, noise = selection * gap / 2, selection * width / 2
+        value = by_centre = by_noise = 0.0
+        nodes = 0 if noise == 0 else 23 if noise <= 1 else 95
+        for node in range(-nodes, nodes + 1):
+            t = 0.4 * node
+            # Integrate over whichever of the normal and the logistic variable is narrower.
+            argument = centre + noise * t if noise <= 1 else t
+            small = math.exp(-abs(argument))
+            density = small / (1 + small) ** 2
+            if noise <= 1:
+                weight = 0.4 * peak * math.exp(-t * t / 2) if nodes else 1.0
+                value += weight * (1.0 if argument >= 0 else small) / (1 + small)
+                by_centre += weight * density
+                by_noise += weight * density * t
+            else:
+                z = (centre + t) / noise
+                slope = 0.4 * density * peak * math.exp(-z * z / 2) / noise
+                value += 0.4 * density * math.erfc(-z / math.sqrt(2)) / 2
+                by_centre += slope
+                by_noise -= slope * z
+        return value, by_centre * selection / 2, by_noise * selection / 2
+    if kind == PIECEWISE or width == 0:
+        return max(gap, 0.0), 0.5 if gap == 0 else 1.0 if gap > 0 else 0.0, 0.0
+    z = gap / width
+    if kind == SMOOTH:
+        small = math.exp(-abs(z))
+        value = max(gap, 0.0) + width * math.log1p(small)
+        return value, (1.0 if z >= 0 else small) / (1 + small), 0.0
+    below, density = math.erfc(-z / math.sqrt(2)) / 2, peak * math.exp(-z * z / 2)
+    return max(gap * below + width * density, 0.0), below, density
