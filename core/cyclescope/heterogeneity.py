@@ -42,7 +42,9 @@ def _shortfall(rates: Sequence[float], weights: Sequence[float] | None) -> float
     return float(1 - min(rates) / np.average(rates, weights=weights))
 
 
-def _stretched(rates: Sequence[float], weights: Sequence[float] | None, spread: float) -> list[float]:
+def _stretched(
+    rates: Sequence[float], weights: Sequence[float] | None, spread: float
+) -> list[float]:
     if len(rates) == 1:
         return list(rates)
     pattern = np.array(rates) if min(rates) < max(rates) else np.arange(len(rates), dtype=float)

@@ -34,7 +34,9 @@ class History:
         while generations[-1] >= SPANS * self.span:
             self._merge_spans()
         starts = np.flatnonzero((generations % self.span == 0) | (generations == self.length))
-        summary = np.array([rows[starts], np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)])
+        summary = np.array(
+            [rows[starts], np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)]
+        )
         first = self.length // self.span
         if self.length % self.span:
             begun = self._spans[:, first]
@@ -64,7 +66,9 @@ class History:
 
     def latest(self, count: int) -> Floats:
         """Up to ``count`` of the latest rows, oldest first."""
-        return self._recent[np.arange(max(self.length - count, self.oldest_exact), self.length) % RECENT]
+        return self._recent[
+            np.arange(max(self.length - count, self.oldest_exact), self.length) % RECENT
+        ]
 
     def envelope(self, edges: Integers, source: int, group: int) -> tuple[Floats, Floats]:
         """The lowest and highest shares [bin, strategy] between successive generations.
@@ -89,12 +93,18 @@ class History:
         return generations, np.concatenate([self._spans[_FIRST, : len(older)], self.latest(RECENT)])
 
     def state(self) -> State:
-        return {"recent": self._recent, "spans": self._spans, "extent": np.array([self.length, self.span])}
+        return {
+            "recent": self._recent,
+            "spans": self._spans,
+            "extent": np.array([self.length, self.span]),
+        }
 
     def restore(self, state: State) -> None:
         length, span = state["extent"].tolist()
         shares = [state["recent"], state["spans"]]
-        if not (span >= 1 and 1 <= length <= SPANS * span and all(abs(s).max() <= 1.001 for s in shares)):
+        if not (
+            span >= 1 and 1 <= length <= SPANS * span and all(abs(s).max() <= 1.001 for s in shares)
+        ):
             raise ValueError("the history is inconsistent")
         self._recent[:], self._spans[:] = shares
         self.length, self.span = length, span

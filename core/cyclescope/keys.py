@@ -86,7 +86,7 @@ def _assign(scenario: Scenario, tables: dict[str, Any], key: str, value: Any) ->
     for depth, step in enumerate(path):
         if not isinstance(place, dict | list) or (isinstance(place, dict) and step not in place):
             raise _unknown(scenario, key)
-        place = place[_index(place, step, path[:depth]) if isinstance(place, list) else step]
+        place = place[_index(place, step, path[:depth])] if isinstance(place, list) else place[step]
     if isinstance(place, list):
         place[_index(place, last, path)] = value
     elif not isinstance(place, dict):
@@ -99,7 +99,9 @@ def _assign(scenario: Scenario, tables: dict[str, Any], key: str, value: Any) ->
 
 def _index(entries: list[Any] | tuple[Any, ...], step: str, path: list[str]) -> int:
     if step not in [str(number + 1) for number in range(len(entries))]:
-        raise InputError(f"{'.'.join(path)}: found entry {quoted(step)}; allowed: 1 to {len(entries)}")
+        raise InputError(
+            f"{'.'.join(path)}: found entry {quoted(step)}; allowed: 1 to {len(entries)}"
+        )
     return int(step) - 1
 
 

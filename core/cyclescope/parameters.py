@@ -70,8 +70,11 @@ class Parameter:
     def checked(self, value: Any) -> Any:
         """Normalise a value, raising ``ValueError`` unless it is in range."""
         if self.choices:
-            value = value.strip().lower() if isinstance(value, str) else value
-            if value not in self.choices:
+            spellings = {choice.lower(): choice for choice in self.choices}
+            if (
+                value not in self.choices
+                and (value := spellings.get(str(value).strip().lower())) is None
+            ):
                 raise ValueError
         elif self.limits is not None and value is not None:
             value = value.tolist() if hasattr(value, "tolist") else value

@@ -44,7 +44,9 @@ class Population(Table):
     ] = 0.0  # fmt: skip
     rule: Annotated[
         str,
-        Parameter("rule", "How a payoff gap becomes a chance to copy.", choices=("linear", "fermi")),
+        Parameter(
+            "rule", "How a payoff gap becomes a chance to copy.", choices=("linear", "fermi")
+        ),
     ] = "linear"
     selection: Annotated[
         float,

@@ -96,7 +96,7 @@ class Rates(Table):
 def apportion(shares: Floats, total: int) -> Integers:
     """Whole numbers in the given proportions that sum to ``total``, by largest remainder."""
     exact = shares / shares.sum() * total
-    counts = np.floor(exact).astype(np.int64)
+    counts: Integers = np.floor(exact).astype(np.int64)
     counts[np.argsort(counts - exact, kind="stable")[: total - counts.sum()]] += 1
     return counts
 

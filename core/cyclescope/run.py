@@ -92,7 +92,9 @@ class Run:
     def _rows(self, counts: Integers, classes: Floats) -> Floats:
         size, weights = self.scenario.population.size, self.orbit.weights
         order = np.argsort(self.orbit.rates, kind="stable")
-        groups = np.vstack([weights, rank_overlap(np.full(2, 0.5), weights[order])[:, order.argsort()]])
+        groups = np.vstack(
+            [weights, rank_overlap(np.full(2, 0.5), weights[order])[:, order.argsort()]]
+        )
         rows = np.zeros((len(counts), 2, 3, counts.shape[2]))
         everyone, slow = counts[:, 0], counts[:, 1]
         for group, (members, total) in enumerate(
@@ -114,7 +116,9 @@ class Run:
             return
         names, losses = self.scenario.strategies, []
         for strategy in np.flatnonzero((before > 0) & (counts[-1] == 0)):
-            losses.append(Event(first + int(counts[:, strategy].argmin()), "extinction", names[strategy]))
+            losses.append(
+                Event(first + int(counts[:, strategy].argmin()), "extinction", names[strategy])
+            )
         losses.sort(key=lambda event: event.generation)
         if losses and np.count_nonzero(counts[-1]) == 1:
             losses.append(Event(losses[-1].generation, "fixation", names[counts[-1].argmax()]))

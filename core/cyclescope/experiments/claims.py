@@ -44,7 +44,9 @@ def _figure(*parts: tuple[str, Estimate, str]) -> tuple[str, str]:
     """The figures and the intervals of (wording, estimate, number format)."""
 
     def number(value: float, form: str) -> str:
-        return format(value, form) if math.isfinite(value) else f">{HORIZON:,}" if form == "," else "?"
+        return (
+            format(value, form) if math.isfinite(value) else f">{HORIZON:,}" if form == "," else "?"
+        )
 
     return (
         "; ".join(wording.format(number(e.value, form)) for wording, e, form in parts),
@@ -98,14 +100,26 @@ class Reproduction:
             verdict = stability(scenario.replace(changes)).verdict
             (equal if x == y else unequal).append(verdict == ("marginal" if x == y else "stable"))
         figure = f"{sum(unequal)} of {len(unequal)} unequal pairs stable; {sum(equal)} of {len(equal)} equal marginal"
-        yield _finding("Sec. 3", "At ε = 0, unequal rates stabilise the equilibrium", (figure, _EXACT), all(equal), all(unequal))
+        yield _finding(
+            "Sec. 3",
+            "At ε = 0, unequal rates stabilise the equilibrium",
+            (figure, _EXACT),
+            all(equal),
+            all(unequal),
+        )
 
         found = crossings(scenario, "game.epsilon", np.linspace(-0.9, 0.1, 11).tolist())
         edge = found[0].value if found else math.nan
         enough = critical_spread(self._load("rsp-unstable-c")).spread
         figure = f"β = 1, 3: down to ε = {edge:.7f}; at Fig. 2's parameters "
         figure += "no spread suffices" if enough is None else f"from spread {enough:.3f}"
-        yield _finding("Sec. 3", "Enough heterogeneity stabilises ε < 0", (figure, _EXACT), edge < 0, enough is not None)
+        yield _finding(
+            "Sec. 3",
+            "Enough heterogeneity stabilises ε < 0",
+            (figure, _EXACT),
+            edge < 0,
+            enough is not None,
+        )
 
         def printed_growth(epsilon: float) -> float:
             return float(np.roots(TwoClassModel(epsilon, 1, 3, 1).printed_polynomial()).real.max())
@@ -114,56 +128,145 @@ class Reproduction:
         printed = TwoClassModel(-0.2, 1, 3, 1).printed_polynomial()
         error = max(abs(a / b - 1) for a, b in zip(printed, exact.polynomial or [], strict=True))
         figure = f"coefficients off by up to {error:.2%} at ε = -0.2; critical ε {brentq(printed_growth, -0.9, 0):.7f}"
-        yield _finding("Sec. 3", "The printed characteristic polynomial", (figure, _EXACT), error < 1e-9)
+        yield _finding(
+            "Sec. 3", "The printed characteristic polynomial", (figure, _EXACT), error < 1e-9
+        )
 
         def third_minor(epsilon: float) -> float:
             return (stability(load("two-class", {"game.epsilon": epsilon})).hurwitz or [])[2]
 
         slope = (third_minor(1e-4) - third_minor(-1e-4)) / 2e-4
-        at_one, at_zero = (TwoClassModel(e, 1, 3, 1).first_order_minors(as_printed=True)[2] for e in (1, 0))
+        at_one, at_zero = (
+            TwoClassModel(e, 1, 3, 1).first_order_minors(as_printed=True)[2] for e in (1, 0)
+        )
         figure = f"dH3/dε printed {at_one - at_zero:,.0f}, exact {slope:,.0f}"
-        yield _finding("Sec. 3", "The printed H3, to first order in ε", (figure, _EXACT), math.isclose(at_one - at_zero, slope, rel_tol=1e-4))
+        yield _finding(
+            "Sec. 3",
+            "The printed H3, to first order in ε",
+            (figure, _EXACT),
+            math.isclose(at_one - at_zero, slope, rel_tol=1e-4),
+        )
 
     def _cycles(self) -> Iterator[Finding]:
         a, b, c = (self._ensemble(self._load(f"rsp-neutral-{panel}")) for panel in "abc")
-        yield _finding("Fig. 1A", "With equal rates the cycle collapses", _figure(_coexist(a), _median(a)), _collapses(a))
-        yield _finding("Fig. 1B", "At spread 0.4 it persists much longer", _figure(_coexist(b), _median(b)), _outlasts(b, a))
-        wide, narrow = (intervals.mean([r.amplitude for r in e.runs if r.coexisting]) for e in (b, c))
+        yield _finding(
+            "Fig. 1A",
+            "With equal rates the cycle collapses",
+            _figure(_coexist(a), _median(a)),
+            _collapses(a),
+        )
+        yield _finding(
+            "Fig. 1B",
+            "At spread 0.4 it persists much longer",
+            _figure(_coexist(b), _median(b)),
+            _outlasts(b, a),
+        )
+        wide, narrow = (
+            intervals.mean([r.amplitude for r in e.runs if r.coexisting]) for e in (b, c)
+        )
         figure = _figure(_coexist(c), ("amplitude {}", narrow, ".3f"), ("against {}", wide, ".3f"))
-        yield _finding("Fig. 1C", "At 0.8 it persists longer still, and is smaller", figure, _outlasts(c, b), narrow.high < wide.low)
+        yield _finding(
+            "Fig. 1C",
+            "At 0.8 it persists longer still, and is smaller",
+            figure,
+            _outlasts(c, b),
+            narrow.high < wide.low,
+        )
         neutral = a
         a, b, c = (self._ensemble(self._load(f"rsp-unstable-{panel}")) for panel in "abc")
-        yield _finding("Fig. 2A", "At ε = -0.1 equal rates collapse early", _figure(_coexist(a), _median(a)), _collapses(a), _outlasts(neutral, a))
-        yield _finding("Fig. 2B", "At spread 0.4 it collapses too, but later", _figure(_coexist(b), _median(b)), _collapses(b), _outlasts(b, a))
+        yield _finding(
+            "Fig. 2A",
+            "At ε = -0.1 equal rates collapse early",
+            _figure(_coexist(a), _median(a)),
+            _collapses(a),
+            _outlasts(neutral, a),
+        )
+        yield _finding(
+            "Fig. 2B",
+            "At spread 0.4 it collapses too, but later",
+            _figure(_coexist(b), _median(b)),
+            _collapses(b),
+            _outlasts(b, a),
+        )
         figure = _figure(_coexist(c), ("amplitude {}", c.amplitude, ".3f"))
-        yield _finding("Fig. 2C", "At 0.8 all three coexist with high probability", figure, c.coexisting.low > _MOSTLY)
+        yield _finding(
+            "Fig. 2C",
+            "At 0.8 all three coexist with high probability",
+            figure,
+            c.coexisting.low > _MOSTLY,
+        )
 
     def _public_goods(self) -> Iterator[Finding]:
         a, b, c = (
             self._ensemble(self._load(f"public-goods-{panel}"), divisor)
             for panel, divisor in zip("abc", (2, 3, 6), strict=True)
         )
-        yield _finding("Fig. 3A", "Public goods: equal rates collapse", _figure(_coexist(a), _median(a)), _collapses(a))
-        yield _finding("Fig. 3B", "At spread 0.4 the cycle lasts longer", _figure(_coexist(b), _median(b)), _outlasts(b, a))
-        yield _finding("Fig. 3C", "At 0.8 cooperators survive", _figure(_coexist(c)), _outlasts(c, b), c.coexisting.low > _MOSTLY)
+        yield _finding(
+            "Fig. 3A",
+            "Public goods: equal rates collapse",
+            _figure(_coexist(a), _median(a)),
+            _collapses(a),
+        )
+        yield _finding(
+            "Fig. 3B",
+            "At spread 0.4 the cycle lasts longer",
+            _figure(_coexist(b), _median(b)),
+            _outlasts(b, a),
+        )
+        yield _finding(
+            "Fig. 3C",
+            "At 0.8 cooperators survive",
+            _figure(_coexist(c)),
+            _outlasts(c, b),
+            c.coexisting.low > _MOSTLY,
+        )
         loners = intervals.proportion(a.winners["loner"], len(a.runs))
-        yield _finding("Sec. 4.2", "With equal rates loners usually win", _figure(("loners win {}", loners, ".1%")), loners.low > 0.5)
+        yield _finding(
+            "Sec. 4.2",
+            "With equal rates loners usually win",
+            _figure(("loners win {}", loners, ".1%")),
+            loners.low > 0.5,
+        )
 
     def _discussion(self) -> Iterator[Finding]:
         dilemma = self._earnings_gap(self._load("prisoners-dilemma"), 200)
-        yield _finding("Sec. 5.1", "Where one strategy dominates, fast adapters earn more", _figure(("faster half {} a generation", dilemma, "+.2f")), dilemma.low > 0)
+        yield _finding(
+            "Sec. 5.1",
+            "Where one strategy dominates, fast adapters earn more",
+            _figure(("faster half {} a generation", dilemma, "+.2f")),
+            dilemma.low > 0,
+        )
         cyclic = self._earnings_gap(self._load("rsp-neutral-c"), HORIZON // 4)
         small, none = cyclic.high < dilemma.low / 2, cyclic.low <= 0
-        yield _finding("Sec. 5.1", "In a cycle, slow adapters lose nothing", _figure(("faster half {} a generation", cyclic, "+.2f")), small, none)
+        yield _finding(
+            "Sec. 5.1",
+            "In a cycle, slow adapters lose nothing",
+            _figure(("faster half {} a generation", cyclic, "+.2f")),
+            small,
+            none,
+        )
 
-        wide, narrow = (self._ensemble(self._load("mutation", {"rates.spread": s}), 6).amplitude for s in (0, 0.8))
+        wide, narrow = (
+            self._ensemble(self._load("mutation", {"rates.spread": s}), 6).amplitude
+            for s in (0, 0.8)
+        )
         figure = _figure(("amplitude {} at spread 0", wide, ".3f"), ("{} at 0.8", narrow, ".3f"))
-        yield _finding("Sec. 5.2", "Heterogeneity narrows cycles that mutation sustains", figure, narrow.high < wide.low)
+        yield _finding(
+            "Sec. 5.2",
+            "Heterogeneity narrows cycles that mutation sustains",
+            figure,
+            narrow.high < wide.low,
+        )
 
         mild, _, heavy = results = [self._ensemble(self._skewed(k), 3) for k in (0.5, 0.2, 0.1)]
         wordings = ("{} coexist at k = 0.5", "{} at 0.2", "{} at 0.1")
         figure = _figure(*map(_coexist, results, wordings))
-        yield _finding("Sec. 5.3", "Heavy skew defeats heterogeneity", figure, heavy.coexisting.high < min(0.5, mild.coexisting.low))
+        yield _finding(
+            "Sec. 5.3",
+            "Heavy skew defeats heterogeneity",
+            figure,
+            heavy.coexisting.high < min(0.5, mild.coexisting.low),
+        )
 
     def _skewed(self, skew: float) -> Scenario:
         scenario = self._load("skewed", {"game.a": [1, 1, skew], "game.b": [1, skew, 1]})

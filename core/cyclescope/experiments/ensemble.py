@@ -63,7 +63,9 @@ class Ensemble:
 
         All censoring is at the horizon, so this is the Kaplan-Meier estimate.
         """
-        times = sorted(run.first_extinction for run in self.runs if run.first_extinction is not None)
+        times = sorted(
+            run.first_extinction for run in self.runs if run.first_extinction is not None
+        )
         steps = {0: 1.0} | {time: 1 - lost / len(self.runs) for lost, time in enumerate(times, 1)}
         return list((steps | {self.generations: 1 - len(times) / len(self.runs)}).items())
 
@@ -108,7 +110,9 @@ def check_size(runs: int, generations: int) -> None:
     check_count("generations", generations, 0, MOST_GENERATIONS)
 
 
-def outcomes(scenario: Scenario, indices: range, generations: int, workers: Workers) -> Iterator[Outcome]:
+def outcomes(
+    scenario: Scenario, indices: range, generations: int, workers: Workers
+) -> Iterator[Outcome]:
     for batch in workers.map(run_batch, batches(scenario, indices, generations)):
         yield from batch
 
@@ -123,7 +127,9 @@ def batches(scenario: Scenario, indices: range, generations: int) -> Iterator[Ba
 def run_batch(batch: Batch) -> list[Outcome]:
     scenario = Scenario(**batch.tables)
     return [
-        simulate(scenario.model_copy(update={"seed": run_seed(scenario.seed, index)}), batch.generations)
+        simulate(
+            scenario.model_copy(update={"seed": run_seed(scenario.seed, index)}), batch.generations
+        )
         for index in batch.indices
     ]
 

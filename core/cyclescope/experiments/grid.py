@@ -50,7 +50,10 @@ class Axis:
             low, high = parameter.span
         else:
             reach = float(f"{abs(value):.1g}") or 1.0
-            low, high = max(value - reach, parameter.limits[0]), min(value + reach, parameter.limits[1])
+            low, high = (
+                max(value - reach, parameter.limits[0]),
+                min(value + reach, parameter.limits[1]),
+            )
         return cls(key, float(f"{low:.6g}"), float(f"{high:.6g}"), steps, parameter.whole)
 
     @cached_property

@@ -19,7 +19,9 @@ def proportion(successes: int, trials: int) -> Estimate:
     share, pull = successes / trials, _Z**2 / trials
     centre = (share + pull / 2) / (1 + pull)
     margin = _Z * math.sqrt(share * (1 - share) / trials + pull / (4 * trials)) / (1 + pull)
-    return Estimate(share, centre - margin if successes else 0.0, centre + margin if share < 1 else 1.0)
+    return Estimate(
+        share, centre - margin if successes else 0.0, centre + margin if share < 1 else 1.0
+    )
 
 
 def mean(values: Sequence[float]) -> Estimate:

@@ -49,7 +49,9 @@ def coexistence(scenario: Scenario, runs: int, generations: int) -> float:
 class Survey:
     """One measure on a grid [row, column]. Other threads may read it while it fills."""
 
-    def __init__(self, scenario: Scenario, columns: Axis, rows: Axis | None, measure: Measure) -> None:
+    def __init__(
+        self, scenario: Scenario, columns: Axis, rows: Axis | None, measure: Measure
+    ) -> None:
         self._scenario, self._columns, self._rows, self._measure = scenario, columns, rows, measure
         shape = (rows.steps if rows else 1, columns.steps)
         #: Each cell's own value once measured, and until then that of a coarser neighbour.
@@ -68,15 +70,21 @@ class Survey:
     def fill(self, workers: Workers) -> Iterator[None]:
         """Measure the cells that are left, yielding after each."""
         cells = [cell for cell in self._coarse_to_fine() if not self.measured[cell[:2]]]
-        for (row, column, stride), value in zip(cells, workers.map(self._value, cells), strict=True):
+        for (row, column, stride), value in zip(
+            cells, workers.map(self._value, cells), strict=True
+        ):
             reach = stride // 2
-            near = np.s_[max(row - reach, 0) : row + stride, max(column - reach, 0) : column + stride]
+            near = np.s_[
+                max(row - reach, 0) : row + stride, max(column - reach, 0) : column + stride
+            ]
             self.values[near][~self.measured[near]] = value
             self.values[row, column], self.measured[row, column] = value, True
             yield
 
     def _coarse_to_fine(self) -> list[tuple[int, int, int]]:
-        cells = [(row, column, math.gcd(row, column, 8)) for row, column in np.ndindex(self.values.shape)]
+        cells = [
+            (row, column, math.gcd(row, column, 8)) for row, column in np.ndindex(self.values.shape)
+        ]
         return sorted(cells, key=lambda cell: -cell[2])
 
     def _value(self, cell: tuple[int, int, int]) -> float:

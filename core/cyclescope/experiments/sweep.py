@@ -35,7 +35,12 @@ class Sweep:
     def __init__(self, scenario: Scenario, axes: list[Axis], runs: int, generations: int) -> None:
         check_size(runs, generations)
         self.size = count_points(axes)
-        self._scenario, self._axes, self._runs, self._generations = scenario, axes, runs, generations
+        self._scenario, self._axes, self._runs, self._generations = (
+            scenario,
+            axes,
+            runs,
+            generations,
+        )
         for corner in itertools.product(*({axis.values[0], axis.values[-1]} for axis in axes)):
             self._at(corner)
 
@@ -45,9 +50,20 @@ class Sweep:
 
         Defaults are left out, so that a key added in a later release changes no mark.
         """
-        tables = self._scenario.model_dump(mode="json", exclude_defaults=True, exclude={"name", "description"})
+        tables = self._scenario.model_dump(
+            mode="json", exclude_defaults=True, exclude={"name", "description"}
+        )
         grid = [(axis.key, axis.low, axis.high, axis.steps) for axis in self._axes]
-        facts = json.dumps([{k: v for k, v in tables.items() if v}, self._scenario.seed, grid, self._runs, self._generations], sort_keys=True)
+        facts = json.dumps(
+            [
+                {k: v for k, v in tables.items() if v},
+                self._scenario.seed,
+                grid,
+                self._runs,
+                self._generations,
+            ],
+            sort_keys=True,
+        )
         return f"v{FORMAT}-{hashlib.blake2b(facts.encode(), digest_size=6).hexdigest()}"
 
     def write(self, path: Path, workers: Workers, progress: Callable[[int], None]) -> None:
@@ -60,11 +76,19 @@ class Sweep:
             progress(done)
             results = itertools.chain.from_iterable(workers.map(run_batch, self._batches(points)))
             for point in points:
-                table.append([*point, *self._row(point, tuple(itertools.islice(results, self._runs))), identity])
+                table.append(
+                    [
+                        *point,
+                        *self._row(point, tuple(itertools.islice(results, self._runs))),
+                        identity,
+                    ]
+                )
                 progress(done := done + 1)
 
     def _at(self, point: Point) -> Scenario:
-        return self._scenario.replace({axis.key: value for axis, value in zip(self._axes, point, strict=True)})
+        return self._scenario.replace(
+            {axis.key: value for axis, value in zip(self._axes, point, strict=True)}
+        )
 
     def _batches(self, points: list[Point]) -> Iterator[Batch]:
         for point in points:

@@ -53,7 +53,9 @@ def threads(jobs: int | None = None, cancel: threading.Event | None = None) -> I
     check_count("jobs", jobs, 1, MOST_JOBS)
     leaving = threading.Event()
     stops = (leaving, cancel or leaving)
-    executor = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_this_thread, "stops", stops))
+    executor = ThreadPoolExecutor(
+        jobs, initializer=setattr, initargs=(_this_thread, "stops", stops)
+    )
     try:
         yield Workers(executor, 8 * jobs)
     finally:

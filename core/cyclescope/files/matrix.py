@@ -54,7 +54,9 @@ def _content(text: str, path: Path) -> tuple[list[tuple[int, str]], dict[int, st
         elif re.search(r"[^\s,;\"|:+=-]", line) and not re.fullmatch(r'"?sep=."?\s*', line):
             lines.append((number, re.sub(r"(?<=\d)\s+#\s.*", "", line)))
         if len(lines) > _MOST_LINES or len(line) > 10_000:
-            raise InputError(f"{path}: too large for a matrix of at most {MOST_STRATEGIES} strategies")
+            raise InputError(
+                f"{path}: too large for a matrix of at most {MOST_STRATEGIES} strategies"
+            )
     return lines, comments
 
 
@@ -73,7 +75,9 @@ def _delimiter(lines: list[str]) -> str:
         for line in lines:
             cells = [cell for cell in _split(line, delimiter) if cell]
             if len(cells) > 1:
-                total += sum(1 if is_number(c) else -bool(re.search(r"\d[\s;|]+\S?\d", c)) for c in cells)
+                total += sum(
+                    1 if is_number(c) else -bool(re.search(r"\d[\s;|]+\S?\d", c)) for c in cells
+                )
         return total
 
     marked = [d for d in "\t;|" if sum(d in line.strip(d + " ") for line in lines) * 2 > len(lines)]
@@ -105,7 +109,9 @@ def _find_body(rows: list[_Row], path: Path) -> tuple[list[str] | None, list[_Ro
         raise InputError(f"{path}: found no rows of numbers; allowed: a square table of payoffs")
     first, last = marked[0], marked[-1]
     # A title such as "Game 2" has a number in it, but is not as wide as the table.
-    while first < last and not is_number(rows[first].cells[0]) and _is_title(rows[first], rows[last]):
+    while (
+        first < last and not is_number(rows[first].cells[0]) and _is_title(rows[first], rows[last])
+    ):
         first += 1
     while last + 1 < len(rows) and all(map(is_number, rows[last + 1].cells)):
         last += 1
@@ -135,11 +141,15 @@ def _is_numbered_header(cells: list[str], below: list[_Row]) -> bool:
     return len(cells) == len(below) and _counts_up(cells)
 
 
-def _without_labels(header: list[str] | None, body: list[_Row]) -> tuple[list[str] | None, list[_Row]]:
+def _without_labels(
+    header: list[str] | None, body: list[_Row]
+) -> tuple[list[str] | None, list[_Row]]:
     firsts = [row.cells[0] for row in body]
     words = sum(not is_number(cell) for cell in firsts)
     wider = all(len(row.cells) == len(body) + 1 for row in body)
-    indexed = wider and header is not None and (_counts_up(firsts) or firsts == header[-len(body) :])
+    indexed = (
+        wider and header is not None and (_counts_up(firsts) or firsts == header[-len(body) :])
+    )
     if indexed or 2 * words > len(body) or (wider and words):
         return firsts, [_Row(row.line, row.cells[1:]) for row in body]
     return None, body
@@ -168,14 +178,20 @@ def _numbers(rows: list[_Row], delimiter: str, path: Path) -> list[list[float | 
     return [[read(cell) for cell in row.cells] for row in rows]
 
 
-def _named(payoffs: list[Any], rows: list[str] | None, header: list[str] | None, path: Path) -> dict[str, Any]:
+def _named(
+    payoffs: list[Any], rows: list[str] | None, header: list[str] | None, path: Path
+) -> dict[str, Any]:
     columns = header[-len(payoffs) :] if header else None
     rows, columns = (
-        None if not labels or not all(labels) or all(map(_AUTOMATIC_LABEL.fullmatch, labels)) else labels
+        None
+        if not labels or not all(labels) or all(map(_AUTOMATIC_LABEL.fullmatch, labels))
+        else labels
         for labels in (rows, columns)
     )
     if rows and columns:
-        row_keys, column_keys = ([label.casefold() for label in labels] for labels in (rows, columns))
+        row_keys, column_keys = (
+            [label.casefold() for label in labels] for labels in (rows, columns)
+        )
         if sorted(row_keys) == sorted(column_keys):
             payoffs = [[row[column_keys.index(key)] for key in row_keys] for row in payoffs]
         elif any(key in column_keys and column_keys[n] != key for n, key in enumerate(row_keys)):

@@ -100,7 +100,9 @@ def _read_header(archive: zipfile.ZipFile) -> _Header:
     with archive.open(_HEADER) as member:
         fields = json.loads(member.read(_LARGEST_HEADER))
     if isinstance(version := fields["format"], int) and version > FORMAT:
-        raise InputError(f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}")
+        raise InputError(
+            f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}"
+        )
     return _Header.model_validate(fields)
 
 

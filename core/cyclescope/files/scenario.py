@@ -20,7 +20,11 @@ from cyclescope.scenario import Scenario
 DEFAULT_PRESET = "suppression"
 PRESETS = (
     DEFAULT_PRESET,
-    *(f"{game}-{panel}" for game in ("rsp-neutral", "rsp-unstable", "public-goods") for panel in "abc"),
+    *(
+        f"{game}-{panel}"
+        for game in ("rsp-neutral", "rsp-unstable", "public-goods")
+        for panel in "abc"
+    ),
     "two-class",
     "skewed",
     "mutation",
@@ -31,7 +35,9 @@ PRESETS = (
     "chaos",
 )
 _PRESET_FOLDER = Path(__file__).parent.parent / "presets"
-_TOML_LINE = re.compile(r"""^\s*(\[\s*[A-Za-z_.]+\s*\]\s*(#.*)?$|(?!sep=)[A-Za-z_][\w.]*\s*=)""", re.MULTILINE)
+_TOML_LINE = re.compile(
+    r"""^\s*(\[\s*[A-Za-z_.]+\s*\]\s*(#.*)?$|(?!sep=)[A-Za-z_][\w.]*\s*=)""", re.MULTILINE
+)
 
 
 def presets() -> dict[str, Scenario]:
@@ -39,7 +45,9 @@ def presets() -> dict[str, Scenario]:
     return {name: load(name) for name in PRESETS}
 
 
-def load(source: str | os.PathLike[str] = DEFAULT_PRESET, changes: Mapping[str, Any] | None = None) -> Scenario:
+def load(
+    source: str | os.PathLike[str] = DEFAULT_PRESET, changes: Mapping[str, Any] | None = None
+) -> Scenario:
     """The scenario of a preset, a scenario file or a payoff-matrix file, with keys changed."""
     return changed(_read(locate(source)), changes or {})
 
@@ -65,7 +73,9 @@ def locate(source: str | os.PathLike[str]) -> Path:
     return path
 
 
-def save_scenario(scenario: Scenario, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+def save_scenario(
+    scenario: Scenario, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> None:
     """Write a scenario as TOML."""
     atomic.write_text(Path(path), tomli_w.dumps(scenario.to_dict()), overwrite=overwrite)
 
@@ -84,7 +94,9 @@ def command_line(scenario: Scenario) -> str:
         changes |= {k: v for k, v in wanted.items() if reached.get(k) != v and k != "description"}
         words = ["cyclescope", name]
         for key, value in changes.items():
-            words += ["--seed", str(value)] if key == "seed" else ["--set", f"{key}={toml_value(value)}"]
+            words += (
+                ["--seed", str(value)] if key == "seed" else ["--set", f"{key}={toml_value(value)}"]
+            )
         commands.append(shlex.join(words))
     return min(commands, key=len)
 
@@ -97,7 +109,9 @@ def toml_value(value: Any) -> str:
         return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {toml_value(entry)}" for key, entry in value.items()) + "}"
-    if isinstance(value, str) and re.fullmatch(r"(?!(auto|true|false|inf|nan)$)[a-z][a-z-]*", value, re.I):
+    if isinstance(value, str) and re.fullmatch(
+        r"(?!(auto|true|false|inf|nan)$)[a-z][a-z-]*", value, re.I
+    ):
         return value
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
     return tomli_w.dumps({"v": int(value) if whole else value})[4:].strip()
@@ -142,7 +156,9 @@ def _lower_keys(value: Any, path: Path) -> Any:
     lowered = {}
     for key, entry in value.items():
         if key.lower() in lowered:
-            raise InputError(f"{path}: the key {key.lower()} is given twice, in different letter case")
+            raise InputError(
+                f"{path}: the key {key.lower()} is given twice, in different letter case"
+            )
         lowered[key.lower()] = _lower_keys(entry, path)
     return lowered
 

@@ -19,8 +19,11 @@ def header(strategies: tuple[str, ...]) -> str:
     text = io.StringIO()
     columns = [f"{source}_{name}" for source in ("sim", "ode") for name in strategies]
     # A spreadsheet that splits at semicolons must not find a cell's start inside a name.
-    quoting = csv.QUOTE_ALL if any(";" in name for name in strategies) else csv.QUOTE_MINIMAL
-    csv.writer(text, lineterminator="\n", quoting=quoting).writerow(["generation", *columns])
+    risky = any(";" in name for name in strategies)
+    writer = csv.writer(
+        text, lineterminator="\n", quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
+    )
+    writer.writerow(["generation", *columns])
     return text.getvalue()
 
 
@@ -45,4 +48,6 @@ def stream(run: "Run", generations: int, every: int) -> Iterator[str]:
 def remembered(run: "Run") -> str:
     """All that the run's history still holds."""
     generations, rows = run.history.samples()
-    return header(run.scenario.strategies) + lines(generations, rows[:, :, EVERYONE].reshape(len(rows), -1))
+    return header(run.scenario.strategies) + lines(
+        generations, rows[:, :, EVERYONE].reshape(len(rows), -1)
+    )

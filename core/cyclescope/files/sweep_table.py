@@ -16,7 +16,9 @@ _LARGEST = 100_000_000
 
 
 class SweepTable:
-    def __init__(self, path: Path, keys: Sequence[str], columns: Sequence[str], identity: str) -> None:
+    def __init__(
+        self, path: Path, keys: Sequence[str], columns: Sequence[str], identity: str
+    ) -> None:
         self._path, self._header, self._identity = path, [*keys, *columns], identity
         self._keys = len(keys)
         self._points: set[tuple[str, ...]] = set()
@@ -90,7 +92,9 @@ class SweepTable:
             if not any(row):
                 continue
             if len(row) != len(self._header) or row[-1] != self._identity:
-                raise self._foreign(f"line {number} is from another scenario, grid, runs or generations")
+                raise self._foreign(
+                    f"line {number} is from another scenario, grid, runs or generations"
+                )
             try:
                 self._points.add(_rounded([float(cell) for cell in row[: self._keys]]))
             except ValueError:

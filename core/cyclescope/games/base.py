@@ -35,9 +35,13 @@ class PayoffTable:
     payoffs: Floats
 
     @classmethod
-    def of(cls, strategies: int, coplayers: int, payoff: Callable[[int, Lineup], float]) -> "PayoffTable":
+    def of(
+        cls, strategies: int, coplayers: int, payoff: Callable[[int, Lineup], float]
+    ) -> "PayoffTable":
         rows = lineups(strategies, coplayers)
-        orderings = [math.factorial(coplayers) / math.prod(map(math.factorial, row)) for row in rows]
+        orderings = [
+            math.factorial(coplayers) / math.prod(map(math.factorial, row)) for row in rows
+        ]
         payoffs = [[payoff(own, row) for row in rows] for own in range(strategies)]
         return cls(np.array(rows), np.array(orderings), np.array(payoffs, dtype=float))
 

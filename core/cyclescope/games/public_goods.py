@@ -86,7 +86,7 @@ class PublicGoods(Game):
         # Defectors and cooperators earn the same where the loners' share is this polynomial's
         # root. Its coefficients change sign once, so it has one positive root.
         advantage = np.polynomial.Polynomial(1 - np.arange(1, size) * multiplier / size)
-        loners = max(root.real for root in advantage.roots() if root.imag == 0)
+        loners = max(root.real for root in advantage.roots().tolist() if root.imag == 0)
         loners -= advantage(loners) / advantage.deriv()(loners)
         cooperating = self.loner_payoff / (multiplier - 1)
         return np.array([cooperating * (1 - loners), (1 - cooperating) * (1 - loners), loners])

@@ -57,7 +57,9 @@ class MemoryOne(Table):
 
     def chances(self, error: float) -> Floats:
         """The five chances of really cooperating, when a move flips with chance ``error``."""
-        meant = np.array(self.probabilities or NAMED_STRATEGIES[self.name.upper()], dtype=float)
+        meant: Floats = np.array(
+            self.probabilities or NAMED_STRATEGIES[self.name.upper()], dtype=float
+        )
         return meant * (1 - error) + (1 - meant) * error
 
 
@@ -113,7 +115,10 @@ class Repeated(PairwiseGame):
 
     def matrix(self) -> Floats:
         return np.array(
-            [[self._match(own, other) - own.cost for other in self.strategies] for own in self.strategies]
+            [
+                [self._match(own, other) - own.cost for other in self.strategies]
+                for own in self.strategies
+            ]
         )
 
     def _match(self, own: MemoryOne, other: MemoryOne) -> float:

@@ -130,7 +130,9 @@ def _vertices(basis: list[Vector], face: Face) -> list[Vector]:
     return sorted(vertices, reverse=True) if reaches_inside else []
 
 
-def _continuum(matrix: list[Vector], face: Face, vertices: list[Vector], dimension: int) -> RestPoint:
+def _continuum(
+    matrix: list[Vector], face: Face, vertices: list[Vector], dimension: int
+) -> RestPoint:
     ends = _shares(vertices)
     gains = [[Fraction(gain, sum(v)) for gain in _gains(matrix, face, v)] for v in vertices]
     throughout = max(map(max, gains)) <= 0
@@ -153,7 +155,8 @@ def _nash_mix(gains: list[list[Fraction]]) -> Floats | None:
     if not result.success or result.x is None:
         return None
     mix: Floats = np.maximum(result.x[:-1], 0)
-    return mix / mix.sum()
+    mix /= mix.sum()
+    return mix
 
 
 def _gains(matrix: list[Vector], face: Face, point: Vector) -> list[int]:

@@ -68,7 +68,7 @@ def prepare(scenario: Scenario) -> Groups:
     bounds, cell_pay, cell_seats = [0], list[float](), list[int]()
     for strategy, own in enumerate(np.eye(strategies, dtype=int)):
         by_pay: dict[float, list[int]] = {}
-        for mix in np.flatnonzero(mixes[:, strategy]):
+        for mix in np.flatnonzero(mixes[:, strategy]).tolist():
             pay = table.payoffs[strategy, column[tuple((mixes[mix] - own).tolist())]]
             if pay:
                 by_pay.setdefault(pay, []).append(mix)
@@ -184,7 +184,9 @@ def _pick_owner(players: Players, groups: Groups, side: int, strategy: int, eval
     """A player in proportion to its gains or losses, seated in slot ``evaluated`` if new."""
     generator = players.generator
     while True:
-        position = uniform(generator) * groups.totals[side, strategy] - groups.claimed[side, strategy]
+        position = (
+            uniform(generator) * groups.totals[side, strategy] - groups.claimed[side, strategy]
+        )
         while position < 0:
             slot = below(generator, evaluated)
             player: int = players.evaluated[slot]
@@ -208,7 +210,7 @@ def advance(players: Players, groups: Groups, rules: Rules, records: Integers) -
     size, generator, last_cut = len(players.strategy), players.generator, -1
     _weigh_mixes(players, groups)
     for generation in range(len(records)):
-        switchers = evaluated = np.int64(0)
+        switchers = evaluated = 0
         turnover = bound = 0.0
         weighted = False
         if not is_settled(players, rules):
@@ -220,12 +222,16 @@ def advance(players: Players, groups: Groups, rules: Rules, records: Integers) -
         for _ in range(binomial(generator, rules.updates, eventful)):
             learner, model = distinct_pair(generator, size)
             if rules.mutation and uniform(generator) * eventful < rules.mutation:
-                switchers = plan_switch(players, switchers, learner, below(generator, len(players.counts)))
+                switchers = plan_switch(
+                    players, switchers, learner, below(generator, len(players.counts))
+                )
                 continue
             if weighted:
                 side, strategy = _pick_side(players, groups, turnover)
                 number = uniform(generator) * rules.fastest_rate
-                if side == _GAINS and (number >= players.rate[learner] or is_idle(players, learner, strategy)):
+                if side == _GAINS and (
+                    number >= players.rate[learner] or is_idle(players, learner, strategy)
+                ):
                     continue
                 owner = _pick_owner(players, groups, side, strategy, evaluated)
                 evaluated += players.slot[owner] == evaluated
@@ -238,12 +244,14 @@ def advance(players: Players, groups: Groups, rules: Rules, records: Integers) -
                 continue
             for player in (learner, model):
                 if players.slot[player] < 0:
-                    _seat(players, groups, player, evaluated, np.int64(_NO_CELL))
+                    _seat(players, groups, player, evaluated, _NO_CELL)
                     evaluated += 1
             own, seen = players.slot[learner], players.slot[model]
             if weighted:
                 number *= groups.parts[_GAINS, seen] + groups.parts[_LOSSES, own]
-            chance = copy_chance(rules, players.rate[learner], players.payoff[seen] - players.payoff[own])
+            chance = copy_chance(
+                rules, players.rate[learner], players.payoff[seen] - players.payoff[own]
+            )
             if number < min(chance, 1.0):
                 switchers = plan_switch(players, switchers, learner, players.strategy[model])
                 last_cut = generation if chance > 1 else last_cut

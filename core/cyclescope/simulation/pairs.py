@@ -148,12 +148,16 @@ def _play_outsiders(players: Players, pairings: Pairings, candidates: int) -> in
             other = own + turn - strategies * (own + turn >= strategies)
             if pairings.matrix[own, other]:
                 opponents = pairings.outsiders[other] - (turn == 0 and not pairings.shared_coins)
-                total += pairings.matrix[own, other] * heads(players.generator, opponents, pairings.chance)
+                total += pairings.matrix[own, other] * heads(
+                    players.generator, opponents, pairings.chance
+                )
         players.payoff[slot] = total
     for own in range(strategies):
         rise = fall = 0.0
         for other in range(strategies):
-            total = pairings.matrix[own, other] * (players.counts[other] - pairings.outsiders[other])
+            total = pairings.matrix[own, other] * (
+                players.counts[other] - pairings.outsiders[other]
+            )
             rise += max(total, 0.0)
             fall -= min(total, 0.0)
         pairings.rise[own], pairings.fall[own] = rise, fall
@@ -187,7 +191,11 @@ def advance(players: Players, pairings: Pairings, rules: Rules, records: Integer
         switchers = 0
         for index in range(candidates):
             learner, model = pairings.learners[index], pairings.models[index]
-            number, rate, offered = pairings.numbers[index], players.rate[learner], players.strategy[model]
+            number, rate, offered = (
+                pairings.numbers[index],
+                players.rate[learner],
+                players.strategy[model],
+            )
             if number == _MUTATION:
                 offered = below(players.generator, len(players.counts))
                 switchers = plan_switch(players, switchers, learner, offered)

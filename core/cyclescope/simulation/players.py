@@ -72,7 +72,9 @@ def plan_switch(players: Players, switchers: int, learner: int, strategy: int) -
 
 
 @inlined
-def end_generation(players: Players, switchers: int, evaluated: int, pay: Floats, record: Integers) -> None:
+def end_generation(
+    players: Players, switchers: int, evaluated: int, pay: Floats, record: Integers
+) -> None:
     """Credit the expected pay, carry out the switches, and record the counts."""
     strategies = len(players.counts)
     for strategy in range(strategies):
@@ -82,7 +84,9 @@ def end_generation(players: Players, switchers: int, evaluated: int, pay: Floats
         old, new = players.strategy[player], players.pending[player]
         players.strategy[player] = new
         players.pending[player] = UNCHANGED
-        players.earnings_offset[player] += players.strategy_earnings[old] - players.strategy_earnings[new]
+        players.earnings_offset[player] += (
+            players.strategy_earnings[old] - players.strategy_earnings[new]
+        )
         slow = player < len(players.strategy) // 2
         players.counts[old] -= 1
         players.counts[new] += 1

@@ -94,7 +94,9 @@ class Flow:
         """[i, j]: G(f_i − f_j), its derivative by the gap, and by the squared width."""
         payoffs, chances = self.table.payoffs, self.table.chances(pooled)
         means = payoffs @ chances
-        noise = np.maximum(self.noise_spread * payoffs**2 @ chances - self.noise_offset * means**2, 0)
+        noise = np.maximum(
+            self.noise_spread * payoffs**2 @ chances - self.noise_offset * means**2, 0
+        )
         widths = np.sqrt(self.fixed_width**2 + noise[:, None] + noise)
         gaps = 2 * (means[:, None] - means)
         # Rounding must not choose a side of the piecewise kink.
@@ -122,7 +124,10 @@ class Flow:
         value, by_gap, by_variance = self.responses(pooled)
         payoffs, chances = self.table.payoffs, self.table.chance_gradient(pooled)
         means, d_means = payoffs @ self.table.chances(pooled), payoffs @ chances
-        d_noise = self.noise_spread * payoffs**2 @ chances - 2 * self.noise_offset * means[:, None] * d_means
+        d_noise = (
+            self.noise_spread * payoffs**2 @ chances
+            - 2 * self.noise_offset * means[:, None] * d_means
+        )
         # flux[k, i, j] multiplies G(f_i − f_j) in the flow from j to i.
         flux = pooled[:, None] * state[:, None, :]
         gap_flux, noise_flux = flux * by_gap, flux * by_variance

@@ -59,7 +59,9 @@ def _respond(constants: Floats, terms: Floats, work: Floats) -> None:
             width = math.sqrt(constants[_WIDTH] ** 2 + noise[i] + noise[j])
             uphill = _response(kind, -gap, width, constants[_SELECTION])[0]
             downhill = 1 - uphill if kind == response.FERMI else uphill + gap
-            work[i, j], work[j, i] = (downhill, uphill) if means[i] > means[j] else (uphill, downhill)
+            work[i, j], work[j, i] = (
+                (downhill, uphill) if means[i] > means[j] else (uphill, downhill)
+            )
 
 
 def _derivative(state: Floats, constants: Floats, terms: Floats, work: Floats, out: Floats) -> None:
@@ -122,7 +124,9 @@ def iterate(constants: Floats, terms: Floats, work: Floats, path: Floats) -> Non
                 for j in range(count):
                     net += now[k, j] * pooled[i] * work[i, j] - now[k, i] * pooled[j] * work[j, i]
                 net *= constants[_CLASSES + classes + k]
-                then[k, i] = max(now[k, i] + net + constants[_MUTATION] * (1 / count - now[k, i]), 0.0)
+                then[k, i] = max(
+                    now[k, i] + net + constants[_MUTATION] * (1 / count - now[k, i]), 0.0
+                )
                 total += then[k, i]
             for i in range(count):
                 then[k, i] = then[k, i] / total if total else now[k, i]

@@ -69,7 +69,9 @@ def _implicit_step(flow: Flow, state: Floats, duration: float) -> Floats | None:
     """A linearised backward Euler step. An infinite one is Newton's."""
     jacobian = flow.jacobian(state)
     try:
-        flat = np.linalg.solve(np.eye(len(jacobian)) / duration - jacobian, flow.velocity(state)[:, :-1].ravel())
+        flat = np.linalg.solve(
+            np.eye(len(jacobian)) / duration - jacobian, flow.velocity(state)[:, :-1].ravel()
+        )
     except np.linalg.LinAlgError:
         return None
     step = flat.reshape(len(state), -1)

@@ -75,7 +75,11 @@ class Orbit:
         self._begin(origin, shares)
 
     def state(self) -> State:
-        return {"origin": self._path[0], "shares": self._shares[0], "position": np.array(self._position)}
+        return {
+            "origin": self._path[0],
+            "shares": self._shares[0],
+            "position": np.array(self._position),
+        }
 
     def restore(self, state: State) -> None:
         origin, position = state["origin"], int(state["position"])
@@ -138,7 +142,8 @@ def rank_overlap(new: Floats, old: Floats) -> Floats:
     new_ends, old_ends = np.cumsum(new)[:, None], np.cumsum(old)
     lengths = np.minimum(new_ends, old_ends) - np.maximum(new_ends - new[:, None], old_ends - old)
     overlap: Floats = np.maximum(lengths, 0)
-    return overlap / overlap.sum(axis=1, keepdims=True)
+    overlap /= overlap.sum(axis=1, keepdims=True)
+    return overlap
 
 
 def _coordinates(shares: Floats, weights: Floats) -> Floats:

@@ -22,7 +22,9 @@ class TwoClassModel:
         """The paper's parameters, if the scenario's theory is the paper's model."""
         game, population, flow = scenario.game, scenario.population, Flow.of(scenario)
         plain = population.rule == "linear" and not population.mutation
-        if not (isinstance(game, RockScissorsPaper) and plain and flow.weights.tolist() == [0.5, 0.5]):
+        if not (
+            isinstance(game, RockScissorsPaper) and plain and flow.weights.tolist() == [0.5, 0.5]
+        ):
             return None
         g0 = flow.responses(game.interior_equilibrium())[0][0, 1]
         return cls(game.epsilon, float(flow.rates[0]), float(flow.rates[1]), float(g0))

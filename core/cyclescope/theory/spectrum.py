@@ -30,7 +30,9 @@ def eigenvalues(jacobian: Floats) -> Complexes:
             break
         matrix = kept @ matrix @ kept.T
     found = np.concatenate([np.linalg.eigvals(matrix), np.zeros(len(jacobian) - len(matrix))])
-    real, imaginary = (np.where(abs(part) > ROUNDING, part, 0) * scale for part in (found.real, found.imag))
+    real, imaginary = (
+        np.where(abs(part) > ROUNDING, part, 0) * scale for part in (found.real, found.imag)
+    )
     values: Complexes = (real + 1j * imaginary)[np.lexsort((-imaginary, -abs(imaginary), -real))]
     return values
 
@@ -53,7 +55,9 @@ def verdict(growth: Floats) -> str:
 
 def polynomial(values: Complexes) -> list[Fraction]:
     """The monic polynomial with these roots, highest power first."""
-    ratios = [part.as_integer_ratio() for root in values.tolist() for part in (root.real, root.imag)]
+    ratios = [
+        part.as_integer_ratio() for root in values.tolist() for part in (root.real, root.imag)
+    ]
     scale = max(denominator for _, denominator in ratios)
     parts = [numerator * (scale // denominator) for numerator, denominator in ratios]
     product = [1]

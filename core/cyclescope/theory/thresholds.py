@@ -23,6 +23,15 @@ class CriticalSpread:
     outcome: Literal["needless", "any", "above", "none", "one class"]
     spread: float | None = None
 
+    def describe(self, decimals: int) -> str:
+        return {
+            "needless": "Stable even at equal rates.",
+            "any": "Critical spread 0: any spread makes it stable.",
+            "above": f"Critical spread {self.spread or 0:.{decimals}f}: stable above it.",
+            "none": "No spread suffices to make it stable.",
+            "one class": "One class: the theory has no spread to vary.",
+        }[self.outcome]
+
 
 @dataclass(frozen=True)
 class Crossing:
@@ -66,4 +75,6 @@ def crossings(scenario: Scenario, key: str, values: Sequence[float]) -> list[Cro
 def _root(at: Callable[[float], Stability], low: float, high: float) -> float:
     from scipy.optimize import brentq
 
-    return float(brentq(lambda value: at(value).growth or 0.0, low, high, xtol=1e-12 * abs(high - low)))
+    return float(
+        brentq(lambda value: at(value).growth or 0.0, low, high, xtol=1e-12 * abs(high - low))
+    )

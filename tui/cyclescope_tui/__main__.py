@@ -1,0 +1,3 @@
+from cyclescope_tui.cli import main
+
+main()

@@ -1,0 +1,78 @@
+"""The command line. Each command imports what it needs only when it runs."""
+
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from cyclescope import __version__
+from cyclescope.errors import InputError, printable
+from cyclescope_tui.cli import analyse, experiment, explore, snapshot
+
+
+class _Commands(click.Group):
+    """Whatever does not begin with a command's name is for the explorer."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own = [*self.commands, "--help", "-h", "--version"]
+        return super().parse_args(ctx, args if args and args[0] in own else ["explore", *args])
+
+
+@click.group(
+    cls=_Commands,
+    commands=[*explore.COMMANDS, *analyse.COMMANDS, *experiment.COMMANDS, snapshot.snapshot],
+    subcommand_metavar="[SCENARIO] | COMMAND [ARGS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="cyclescope", message="%(prog)s %(version)s")
+def commands() -> None:
+    """Explore evolutionary game dynamics in the terminal.
+
+    Without a command, opens the explorer on SCENARIO: a preset, a scenario file, a payoff
+    matrix or a saved run. `cyclescope explore --help` lists its options, such as --resume
+    and --charts. Every command takes --set table.key=VALUE and --seed S.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Carry out a command line, and return its exit status."""
+    try:
+        status = commands.main(arguments, prog_name="cyclescope", standalone_mode=False)
+        sys.stdout.flush()
+    except (InputError, click.ClickException) as error:
+        text = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        print(f"cyclescope: {printable(text)}", file=sys.stderr)
+        return 2
+    except (click.Abort, KeyboardInterrupt):
+        return 130
+    except OSError as error:
+        # Python would try once more to flush what is buffered, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(f"cyclescope: cannot write the output: {error.strerror}", file=sys.stderr)
+        return 2
+    except SystemExit as request:
+        # Click ends this way on a closed pipe.
+        if isinstance(request.__context__, BrokenPipeError):
+            return 0
+        raise
+    return status or 0
+
+
+def main() -> NoReturn:
+    # The matrices are tiny, and idle BLAS threads spin on the cores that runs could use.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    status = run()
+    # A thread may be deep in the compiler or in a cancelled run, and nothing is left to save.
+    if any(
+        thread.name.startswith(("cyclescope", "ThreadPool")) for thread in threading.enumerate()
+    ):
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,123 @@
+"""Axes with round ticks, and legends."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from cyclescope_tui.drawing import numbers
+from cyclescope_tui.drawing.canvas import BLANK, Canvas, Span, clipped, width_of
+from cyclescope_tui.drawing.look import Look
+
+Range = tuple[float, float]
+
+
+class Axes:
+    """Draws two axes on a canvas, between the rows ``top`` and ``bottom``, and places data."""
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        x: Range,
+        y: Range,
+        *,
+        top: int = 0,
+        bottom: int | None = None,
+        y_label: Callable[[float], str] = numbers.compact,
+        label_width: int = 0,
+        inline_labels: bool = False,
+    ) -> None:
+        self._canvas, self._x, self._y, self.top = canvas, x, y, top
+        self.height = max(
+            (canvas.height if bottom is None else bottom) - top - 2 + inline_labels, 1
+        )
+        self._inline_labels = inline_labels
+        y_ticks = {
+            tick: y_label(tick)
+            for tick in numbers.ticks(*y, max(self.height // 3, 2) if self.height > 4 else 1)
+        }
+        self.left = max(label_width, *map(len, y_ticks.values())) + 1
+        self.width = max(canvas.width - self.left, 1)
+        self.baseline = top + self.height
+        for row in range(top, self.baseline):
+            canvas.put(self.left - 1, row, "│", "border")
+        for tick, label in y_ticks.items():
+            canvas.text(0, self.row(tick), [(label.rjust(self.left - 1), "muted"), ("┤", "border")])
+        canvas.text(self.left - 1, self.baseline, "└" + "─" * self.width, "border")
+        room = max(len(numbers.compact(tick)) for tick in numbers.ticks(*x, 5)) + 3
+        free = 0
+        for tick in numbers.ticks(*x, max(min(self.width // room, self.width // 8 + 1), 2)):
+            if not inline_labels:
+                canvas.put(self.column(tick), self.baseline, "┬", "border")
+            label = numbers.compact(tick)
+            start = min(self.column(tick) - len(label) // 2, canvas.width - len(label))
+            if start >= free:
+                free = canvas.text(start, self.baseline + (not inline_labels), label, "muted") + 1
+
+    def across(self, x: Any, look: Look) -> Any:
+        """Data as dots from the left."""
+        return _fraction(x, self._x) * self.width * look.dots[0]
+
+    def up(self, y: Any, look: Look) -> Any:
+        """Data as dots from the bottom."""
+        return _fraction(y, self._y) * self.height * look.dots[1]
+
+    def column(self, x: float) -> int:
+        return self.left + min(max(int(_fraction(x, self._x) * self.width), 0), self.width - 1)
+
+    def row(self, y: float) -> int:
+        return (
+            self.baseline
+            - 1
+            - min(max(int(_fraction(y, self._y) * self.height), 0), self.height - 1)
+        )
+
+    def level(self, y: float, look: Look) -> None:
+        """A dotted line across, to be drawn before the data."""
+        dot = min(int(self.up(y, look)), self.height * 4 - 1) % 4
+        character = "⡀⠄⠂⠁"[dot] if look.dots == (2, 4) else "." if look.ascii else "·"
+        self._canvas.text(self.left, self.row(y), character * self.width, "faint")
+
+    def mark(self, x: float, symbol: str, ink: str) -> None:
+        """A symbol on the axis, and a line up from it behind the data."""
+        column = self.column(x)
+        for row in range(self.top, min(self.baseline, self._canvas.height)):
+            if column < self._canvas.width and self._canvas.rows[row][column] is BLANK:
+                self._canvas.put(column, row, "┊", "faint")
+        # A tick's label keeps its digits.
+        self._canvas.put(column, self.baseline - self._inline_labels, symbol, ink)
+
+    def show(self, plotted: Canvas) -> None:
+        self._canvas.paste(self.left, self.top, plotted)
+
+
+def legend(
+    entries: Sequence[tuple[int, str]], width: int, look: Look, symbol: str = "━"
+) -> list[list[Span]]:
+    """Lines that name (series, label) pairs: as few as will do, with long labels cut."""
+    per_line = max(min(len(entries), (width + 1) // 6), 1)
+    lines = []
+    for start in range(0, len(entries), per_line):
+        chosen = entries[start : start + per_line]
+        longest = max(width_of(label) for _, label in chosen)
+        while longest > 1 and _legend_width(chosen, longest, 2) > width + 1:
+            longest -= 1
+        gap = " " if _legend_width(chosen, longest, 4) <= width + 2 else ""
+        lines.append(
+            [
+                span
+                for series, label in chosen
+                for span in (
+                    (look.marker(series, symbol) + gap, f"series{series}"),
+                    (clipped(label, longest), "muted"),
+                    (" " + gap, "muted"),
+                )
+            ][:-1]
+        )
+    return lines
+
+
+def _legend_width(entries: Sequence[tuple[int, str]], longest: int, extra: int) -> int:
+    return sum(min(width_of(label), longest) + extra for _, label in entries)
+
+
+def _fraction(value: Any, limits: Range) -> Any:
+    return (value - limits[0]) / ((limits[1] - limits[0]) or 1)

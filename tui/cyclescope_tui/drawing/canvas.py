@@ -1,0 +1,125 @@
+"""A grid of character cells, and the text that goes on it. No string here is ever markup."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rich.cells import get_character_cell_size
+
+from cyclescope.errors import printable
+
+#: A character and its ink. The right half of a wide character is the empty string.
+Cell = tuple[str, str]
+Span = tuple[str, str]
+#: Plain text, or spans with an ink each.
+Line = str | Sequence[Span]
+BLANK: Cell = (" ", "text")
+
+
+def characters(text: str) -> list[str]:
+    """A string for each cell that the text takes up."""
+    if text.isascii():
+        return list(text)
+    cells: list[str] = []
+    for character in text:
+        size = get_character_cell_size(character)
+        if size:
+            cells += [character, ""][:size]
+        elif cells and character != "\ufe0f":  # Terminals disagree on that selector's width.
+            cells[-1 if cells[-1] else -2] += character
+    return cells
+
+
+def width_of(text: str) -> int:
+    return len(characters(text))
+
+
+def clipped(text: str, width: int) -> str:
+    cells = characters(text)
+    if len(cells) <= width:
+        return text
+    keep = width - 1 - (cells[width - 1] == "")
+    return "".join(cells[:keep]) + "…" if width > 0 else ""
+
+
+def wrapped(text: str, width: int, most: int | None = None) -> list[str]:
+    """Lines broken at spaces. What does not fit in ``most`` of them ends in an ellipsis."""
+    lines, cells, width = list[str](), characters(text), max(width, 2)
+    while len(cells) > width and (most is None or len(lines) < most - 1):
+        space = next((at for at in range(width, 0, -1) if cells[at] == " "), None)
+        cut = space or width - (cells[width] == "")
+        lines.append("".join(cells[:cut]))
+        cells = cells[cut + bool(space) :]
+    return [*lines, clipped("".join(cells), width)]
+
+
+class Canvas:
+    """Whatever is drawn outside it is dropped."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = max(width, 0), max(height, 0)
+        self.rows = [[BLANK] * self.width for _ in range(self.height)]
+
+    def put(self, x: int, y: int, character: str, ink: str) -> None:
+        if 0 <= x < self.width and 0 <= y < self.height:
+            row = self.rows[y]
+            if not row[x][0]:
+                row[x - 1] = BLANK
+            if x + 1 < self.width and not row[x + 1][0]:
+                row[x + 1] = BLANK
+            row[x] = (character, ink)
+
+    def text(self, x: int, y: int, line: Line, ink: str = "text") -> int:
+        """Write a line. Returns the column after it."""
+        for text, span_ink in [(line, ink)] if isinstance(line, str) else line:
+            for character in characters(clipped(printable(text), self.width - x)):
+                if character:
+                    self.put(x, y, character, span_ink)
+                elif x > 0 and 0 <= y < self.height:
+                    self.put(x, y, " ", span_ink)
+                    self.rows[y][x] = ("", span_ink)
+                x += 1
+        return x
+
+    def right(self, end: int, y: int, text: str, ink: str = "text") -> None:
+        self.text(end - width_of(text), y, text, ink)
+
+    def centre(self, middle: int, y: int, text: str, ink: str = "text") -> None:
+        """Centred on a column, but moved to stay inside."""
+        width = width_of(text)
+        self.text(max(min(middle - width // 2, self.width - width), 0), y, text, ink)
+
+    def lines(self, x: int, y: int, lines: Iterable[Line], ink: str = "text") -> int:
+        """Write lines downward. Returns the row after them."""
+        for line in lines:
+            self.text(x, y, line, ink)
+            y += 1
+        return y
+
+    def paragraph(self, y: int, text: str, ink: str = "muted", x: int = 1) -> int:
+        return self.lines(x, y, wrapped(text, self.width - x, max(self.height - y, 1)), ink)
+
+    def paste(self, x: int, y: int, other: "Canvas") -> None:
+        """Lay over it the cells of a canvas that are not blank. None of them may be wide."""
+        for row, source in zip(self.rows[y:], other.rows, strict=False):
+            for column, cell in enumerate(source[: max(self.width - x, 0)], x):
+                if cell is not BLANK:
+                    row[column] = cell
+
+
+@dataclass(frozen=True)
+class Picture:
+    """What a panel shows: its inside, and the words in its border."""
+
+    canvas: Canvas
+    title: str = ""
+    footer: str = ""
+    footer_ink: str = "muted"
+
+
+def message(width: int, height: int, text: str) -> Canvas:
+    """A few centred words in place of a chart."""
+    canvas = Canvas(width, height)
+    lines = wrapped(text, width - 2, max(height, 1))
+    for y, line in enumerate(lines, max(height - len(lines), 0) // 2):
+        canvas.centre(width // 2, y, line, "muted")
+    return canvas

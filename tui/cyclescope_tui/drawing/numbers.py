@@ -1,0 +1,78 @@
+"""Numbers as the screen and the commands print them."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+
+def figure(value: float | Fraction, digits: int = 3) -> str:
+    """With this many significant digits, in scientific notation if small or large."""
+    if not value:
+        return "0"
+    exact = (
+        Decimal(value.numerator) / value.denominator
+        if isinstance(value, Fraction)
+        else Decimal(value)
+    )
+    scientific = f"{exact:.{digits - 1}e}"
+    exponent = int(scientific.partition("e")[2])
+    text = f"{exact:.{digits - 1 - exponent}f}" if -1 <= exponent < digits else scientific
+    return _signed(text.replace("e+", "e"))
+
+
+def plain(value: float, digits: int = 6) -> str:
+    """As short as it can be, like a value that someone typed."""
+    if value == int(value) and abs(value) < 1e9:
+        return _signed(f"{int(value):,}")
+    return _signed(re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}"))
+
+
+def count(value: float) -> str:
+    """A number of generations."""
+    return f"{value:,.0f}" if 10 <= value < 1e7 else plain(float(f"{value:.2g}"))
+
+
+def compact(value: float) -> str:
+    """A tick's label."""
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return plain(value / size) + suffix
+    return plain(value)
+
+
+def eigenvalues(
+    values: Iterable[complex], digits: int, plus_minus: str = "±"
+) -> list[tuple[complex, str]]:
+    """Each real value, and each conjugate pair once, with its text."""
+    listed = []
+    for value in values:
+        if value.imag > 0:
+            real = f"{figure(value.real, digits)} " if value.real else ""
+            listed.append(
+                (value, f"{real}{plus_minus}{' ' * bool(real)}{figure(value.imag, digits)}i")
+            )
+        elif value.imag == 0:
+            listed.append((value, figure(value.real, digits)))
+    return listed
+
+
+def round_up(value: float) -> float:
+    """The least of 1, 2, 5, 10, 20, … (or their tenths) that is not below ``value``."""
+    power = math.floor(math.log10(value))
+    return next(r for m in (1, 2, 5, 10) if (r := float(f"{m}e{power}")) >= value * (1 - 1e-9))
+
+
+def ticks(low: float, high: float, most: int) -> list[float]:
+    """Round numbers from ``low`` to ``high``, at most ``most`` intervals apart."""
+    low, high = sorted((low, high))
+    if low == high:
+        return [low]
+    step = round_up((high - low) / max(most, 1))
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return [float(f"{index * step:.12g}") for index in range(first, last + 1)] or [low]
+
+
+def _signed(text: str) -> str:
+    return "−" + text[1:] if text.startswith("-") else text

@@ -1,0 +1,80 @@
+"""Every colour, by its role.
+
+Each is given as an index into xterm's 256 colours and into the basic 16, so no terminal has
+to approximate one. The first four series stay apart in all three kinds of dichromacy.
+"""
+
+from functools import cache
+
+from rich.color import Color
+from rich.style import Style
+
+Shades = dict[str, tuple[int, int]]
+
+
+def _numbered(prefix: str, colors: list[tuple[int, int]]) -> Shades:
+    return {f"{prefix}{index}": color for index, color in enumerate(colors)}
+
+
+HEAT_LEVELS = 8
+_RAMPS = (
+    _numbered("heat", [(53, 5), (61, 4), (31, 4), (30, 6), (35, 2), (77, 2), (149, 3), (226, 11)])
+    | _numbered("cool", [(153, 6), (111, 6), (69, 12), (27, 4)])
+    | _numbered("warm", [(223, 3), (215, 3), (208, 9), (160, 1)])
+    | {"black": (232, 0), "white": (254, 7)}
+)
+_DARK_SERIES = [
+    (214, 11), (75, 12), (204, 9), (255, 14), (42, 10), (141, 13),
+    (227, 3), (51, 6), (137, 1), (218, 5), (106, 2), (103, 15),
+]  # fmt: skip
+_LIGHT_SERIES = [
+    (166, 1), (26, 4), (16, 0), (36, 5), (127, 2), (100, 6),
+    (88, 9), (38, 12), (244, 8), (205, 13), (22, 3), (93, 10),
+]  # fmt: skip
+PALETTES: dict[str, Shades] = {
+    "dark": {
+        "background": (234, 0),
+        "raised": (237, 0),
+        "border": (240, 8),
+        "faint": (242, 8),
+        "muted": (247, 7),
+        "text": (253, 7),
+        "accent": (116, 14),
+        "good": (79, 10),
+        "bad": (210, 9),
+        "caution": (222, 11),
+        **_numbered("series", _DARK_SERIES),
+        **_RAMPS,
+    },
+    "light": {
+        "background": (231, 15),
+        "raised": (189, 15),
+        "border": (248, 8),
+        "faint": (246, 8),
+        "muted": (241, 0),
+        "text": (235, 0),
+        "accent": (25, 4),
+        "good": (29, 2),
+        "bad": (124, 1),
+        "caution": (130, 5),
+        **_numbered("series", _LIGHT_SERIES),
+        **_RAMPS,
+    },
+}
+
+
+def hex_color(theme: str, role: str) -> str:
+    return Color.from_ansi(PALETTES[theme][role][0]).get_truecolor().hex
+
+
+@cache
+def style(theme: str, ink: str) -> Style:
+    """An ink is a role and any of ``bold``, ``reverse`` and ``on ROLE``."""
+    front, _, back = ink.partition(" on ")
+    role, *effects = front.split()
+    return Style(
+        color=hex_color(theme, role),
+        bgcolor=hex_color(theme, back or "background"),
+        bold="bold" in effects or None,
+        reverse="reverse" in effects or None,
+    )

@@ -1,0 +1,38 @@
+"""What a SCENARIO argument stands for."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from cyclescope.files import saved_run
+from cyclescope.files.scenario import changed, load, locate
+from cyclescope.keys import needs_restart
+from cyclescope.scenario import Scenario
+from cyclescope.theory.flow import Flow
+
+if TYPE_CHECKING:
+    from cyclescope.run import Run
+
+Source = Scenario | str | os.PathLike[str]
+
+
+def scenario_of(source: Source, changes: Mapping[str, Any]) -> Scenario:
+    """A saved run stands for its scenario."""
+    if isinstance(source, Scenario):
+        return changed(source, changes)
+    if saved_run.is_saved_run(path := locate(source)):
+        return changed(saved_run.saved_scenario(path), changes)
+    return load(source, changes)
+
+
+def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "Run | None"]:
+    """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
+    scenario = scenario_of(source, changes)
+    Flow.of(scenario).check_speed()
+    if isinstance(source, Scenario) or not saved_run.is_saved_run(path := locate(source)):
+        return scenario, None
+    run = saved_run.open_run(path)
+    if needs_restart(run.scenario, scenario):
+        return scenario, None
+    run.change(scenario)
+    return scenario, run

@@ -1,0 +1,193 @@
+"""The guided tour. It drives the real engine, and its captions read the run."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from cyclescope.files.scenario import load
+from cyclescope.heterogeneity import theory_spread_of, with_spread
+from cyclescope.scenario import Scenario
+from cyclescope_tui.bench import Bench
+from cyclescope_tui.drawing import numbers
+from cyclescope_tui.narration import fate
+
+if TYPE_CHECKING:
+    from cyclescope.run import Run
+
+#: A script yields the generation to run to, and the caption to show on the way.
+Beat = tuple[int, Callable[[], str]]
+_CHECK = 50
+
+
+@dataclass(frozen=True)
+class Scene:
+    title: str
+    preset: str
+    changes: Mapping[str, Any]
+    script: Callable[[Bench, "Run"], Iterator[Beat]]
+    speed: int = 200
+    focus: str = "simulation"
+
+
+def _swing(bench: Bench, run: "Run") -> str:
+    return f"{run.amplitude(round(2 * bench.analysis.timescale))[0]:.2f}"
+
+
+def _until_collapse(run: "Run", caption: Callable[[], str], moral: str) -> Iterator[Beat]:
+    while run.shares.max() < 1 and run.generation < 10_000:
+        yield (
+            run.generation + _CHECK,
+            lambda: f"Now {fate(run)}, and the cycle is broken." if fate(run) else caption(),
+        )
+    outcome = (
+        f"In this run {fate(run)}. {moral}" if fate(run) else "This run has lost no strategy yet."
+    )
+    yield run.generation + 1000, lambda: outcome
+
+
+def _collapse(bench: Bench, run: "Run") -> Iterator[Beat]:
+    size, period = run.scenario.population.size, numbers.count(bench.analysis.timescale)
+    yield (
+        1000,
+        lambda: (
+            f"{size:,} players copy whoever earns more, all at one rate. The strategies take turns every {period} generations."
+        ),
+    )
+    yield from _until_collapse(
+        run,
+        lambda: (
+            f"The ODE circles for ever, but a finite population drifts: its amplitude is now {_swing(bench, run)}."
+        ),
+        "Nothing pulled the swings back.",
+    )
+
+
+def _survival(bench: Bench, run: "Run") -> Iterator[Beat]:
+    rates = run.simulation.rates
+    yield (
+        1500,
+        lambda: (
+            f"The same start, but rates now run from {rates[0]:.4f} to {rates[-1]:.4f}. Slow players lag behind the fast."
+        ),
+    )
+    yield (
+        4500,
+        lambda: (
+            f"The lag damps the cycle: the amplitude is {_swing(bench, run)}, and {fate(run) or 'every strategy survives'}."
+        ),
+    )
+
+
+def _crossing(bench: Bench, run: "Run") -> Iterator[Beat]:
+    def caption() -> str:
+        result, rates = bench.analysis.interior, run.scenario.theory.rates or ()
+        third = numbers.figure((result.hurwitz or [0.0])[:3][-1], 4)
+        edge = bench.analysis.critical.spread
+        sign = f" H3 crosses zero at spread {edge:.3f}." if edge else ""
+        pair = " and ".join(map(numbers.plain, rates))
+        return f"Rates {pair} (spread {theory_spread_of(run.scenario):.1f}): H3 is {third}, so the equilibrium is {result.verdict}.{sign}"
+
+    for tenths in range(8):
+        bench.apply(with_spread(run.scenario, tenths / 10))
+        yield run.generation + 250, caption
+    yield run.generation + 400, caption
+
+
+def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
+    while run.shares.min() > 0.1 and run.generation < 6000:
+        yield (
+            run.generation + 10,
+            lambda: (
+                f"Equal rates again, and an amplitude of {_swing(bench, run)}. We step in once a strategy falls to 10%."
+            ),
+        )
+    when, before, rarest = run.generation, _swing(bench, run), run.shares.min()
+    bench.apply(with_spread(run.scenario, 0.8))
+    yield (
+        when + 1000,
+        lambda: (
+            f"At generation {when:,} the rarest strategy is at {rarest:.0%}. We spread the rates, as the key h does."
+        ),
+    )
+    yield (
+        when + 3000,
+        lambda: (
+            f"The amplitude was {before} and is now {_swing(bench, run)}: {fate(run) or 'every strategy survives'}."
+        ),
+    )
+
+
+def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
+    yield from _until_collapse(
+        run,
+        lambda: (
+            f"Defectors exploit cooperators, loners outlast defectors, cooperators return. Equal rates: amplitude {_swing(bench, run)}."
+        ),
+        "The next scene mixes the rates.",
+    )
+
+
+def _cooperation(bench: Bench, run: "Run") -> Iterator[Beat]:
+    def caption() -> str:
+        share = run.history.latest(2000)[:, 0, 0, 0].mean()
+        return f"With mixed rates {fate(run) or 'the cycle lasts'}, and cooperators have lately averaged {share:.0%} of the players."
+
+    yield 4000, caption
+
+
+SCENES = (
+    Scene("Equal rates", "suppression", {"rates.spread": 0}, _collapse),
+    Scene("Mixed rates", "suppression", {}, _survival),
+    Scene(
+        "H3 crosses zero",
+        "two-class",
+        {"population.size": 2000, "population.start": [0.4, 0.3, 0.3]},
+        _crossing,
+        100,
+        "hurwitz",
+    ),
+    Scene("A rescue", "rsp-neutral-a", {}, _rescue),
+    Scene("Public goods", "public-goods-a", {}, _loners),
+    Scene("Cooperators saved", "public-goods-c", {}, _cooperation),
+)
+
+
+class Tour:
+    """Only the stage's thread plays it."""
+
+    def __init__(self, changes: Mapping[str, Any]) -> None:
+        self.scenarios: list[Scenario] = [load(s.preset, {**changes, **s.changes}) for s in SCENES]
+        self.index = 0
+        self.looping = self.finished = False
+        self._beat: Beat = (0, str)
+        self._script: Iterator[Beat] = iter(())
+
+    @property
+    def caption(self) -> str:
+        return self._beat[1]()
+
+    def begin(self, bench: Bench, index: int) -> None:
+        bench.restart(self.scenarios[index])
+        assert bench.run is not None
+        self.index, self.finished = index, False
+        self._script = SCENES[index].script(bench, bench.run)
+        self._beat = next(self._script)
+
+    def step(self, bench: Bench, generations: int) -> None:
+        """Beats fall on their generations, whatever the frame rate."""
+        while generations and (run := bench.run):
+            count = (
+                generations if self.finished else min(generations, self._beat[0] - run.generation)
+            )
+            run.advance(count)
+            generations -= count
+            if run.generation >= self._beat[0]:
+                self._next_beat(bench)
+
+    def _next_beat(self, bench: Bench) -> None:
+        if (beat := next(self._script, None)) is not None:
+            self._beat = beat
+        elif self.index + 1 < len(SCENES) or self.looping:
+            self.begin(bench, (self.index + 1) % len(SCENES))
+        else:
+            self.finished = True
