@@ -79,14 +79,16 @@ def _outlook(analysis: Analysis) -> str:
     if interior.verdict == "stable" and analysis.critical.outcome == "needless":
         cause = "Selection and mutation damp" if mutating else "The game itself damps"
         return f"{cause} the cycle near the equilibrium, even at equal rates. Only ripples remain."
-    hint = "Press h to make rates equal." if mixed else "Press h to mix the rates."
+    hint = "Press h to make rates equal." if mixed else "Press h to mix rates."
     if mutating and interior.verdict != "stable":
         return f"The cycle does not die away, and mutation brings back any strategy that it loses. {hint}"
     if not mixed:
         why = (
             "nothing damps the cycle" if interior.verdict == "marginal" else "the cycle is unstable"
         )
-        return f"With equal rates {why}, so the simulation's swings grow until a strategy dies out. {hint}"
+        return (
+            f"With equal rates {why}: the simulated swings grow until a strategy dies out. {hint}"
+        )
     return _with_mixed_rates(analysis, hint)
 
 

@@ -77,7 +77,9 @@ def say(text: str = "") -> None:
     """Print a result for a person, in ASCII where the output takes nothing else."""
     text = text.replace("−", "-")
     if "utf" not in (sys.stdout.encoding or "").lower():
-        text = text.replace("±", "+/-").replace("ε", "epsilon").replace("β", "beta")
+        text = (
+            text.replace("±", "+/-").replace("×", "x").replace("ε", "epsilon").replace("β", "beta")
+        )
     print(text)
 
 

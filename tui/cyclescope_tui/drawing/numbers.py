@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -45,7 +46,7 @@ def compact(value: float) -> str:
 def eigenvalues(
     values: Iterable[complex], digits: int, plus_minus: str = "±"
 ) -> list[tuple[complex, str]]:
-    """Each real value, and each conjugate pair once, with its text."""
+    """Each real value and each conjugate pair, with its text. Repeats are counted."""
     listed = []
     for value in values:
         if value.imag > 0:
@@ -55,7 +56,11 @@ def eigenvalues(
             )
         elif value.imag == 0:
             listed.append((value, figure(value.real, digits)))
-    return listed
+    repeats = Counter(text for _, text in listed)
+    once = {text: value for value, text in listed}
+    return [
+        (value, text + f" ×{repeats[text]}" * (repeats[text] > 1)) for text, value in once.items()
+    ]
 
 
 def round_up(value: float) -> float:

@@ -165,11 +165,13 @@ class CompareView(View):
     def sentence(self) -> str:
         if not self._runs:
             return LOADING
+        if not any(map(fate, self._runs)):
+            return "One game and one start, at three spreads of adaptation rates. No strategy has died out yet."
         fates = [
             f"at {numbers.plain(spread)} {fate(run) or 'all persist'}"
             for spread, run in zip(self.spreads, self._runs, strict=True)
         ]
-        return f"One start, three spreads: {'; '.join(fates)}."
+        return f"With the spread {'; '.join(fates)}."
 
     def paint(self, panel: str, width: int, height: int) -> Picture:
         canvas = Canvas(width, height)
