@@ -137,7 +137,7 @@ def _is_numbered_header(cells: list[str], below: list[_Row]) -> bool:
     """Whether a first row of numbers labels the columns, as pandas's 0, 1, 2 does."""
     if len(cells) == len(below) + 1:
         unlabelled = not is_number(cells[0]) and _counts_up(cells[1:])
-        return cells[0] == "" and cells[1:] == [row.cells[0] for row in below] or unlabelled
+        return (cells[0] == "" and cells[1:] == [row.cells[0] for row in below]) or unlabelled
     return len(cells) == len(below) and _counts_up(cells)
 
 

@@ -97,21 +97,6 @@ def coins(state: Words, chance: float) -> np.uint64:
     return set_bits
 
 
-@inlined
-def heads(state: Words, tosses: int, chance: float) -> int:
-    """A binomial draw that counts bits, where few fair coins make that the faster way."""
-    if chance != 0.5 or tosses > 2048:
-        return binomial(state, tosses, chance)
-    count = 0
-    while tosses > 126:
-        count += count_bits(next_word(state))
-        tosses -= 64
-    # Two words whatever remains, since a branch on the number would be unpredictable.
-    for bits in (tosses >> 1, (tosses + 1) >> 1):
-        count += count_bits(next_word(state) & ((np.uint64(1) << np.uint64(bits)) - np.uint64(1)))
-    return count
-
-
 @helper
 def binomial(state: Words, trials: int, chance: float) -> int:
     if trials == 0 or chance <= 0:

@@ -11,10 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclescope.arrays import Floats, Integers
+from cyclescope.arrays import Floats, Integers, Words
 from cyclescope.compiled import inlined, kernel
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.generator import below, binomial, coins, distinct_pair, heads, uniform
+from cyclescope.simulation.fair_coins import MOST_TOSSES, alias_tables, fair_heads
+from cyclescope.simulation.generator import (
+    below,
+    binomial,
+    coins,
+    count_bits,
+    distinct_pair,
+    uniform,
+)
 from cyclescope.simulation.players import (
     Players,
     Rules,
@@ -29,6 +37,7 @@ from cyclescope.simulation.players import (
 #: its own opponents, which keeps the cost of a generation linear in the size.
 SHARED_COIN_LIMIT = 2000
 _MUTATION = -1.0
+_ONE = np.uint64(1)
 
 
 class Pairings(NamedTuple):
@@ -47,21 +56,30 @@ class Pairings(NamedTuple):
     numbers: Floats
     #: [player]: whether it is the learner of an earlier candidate.
     learning: Integers
-    #: [strategy]: its players that step 2 plays against, and how far step 3 can move a payoff.
-    outsiders: Integers
+    #: Empty unless the coins are fair.
+    alias_tables: Integers
+    #: [strategy]: its evaluated players' number and slots, and how far step 3 can move them.
+    insiders: Integers
+    rosters: Integers
     rise: Floats
     fall: Floats
-    #: [slot]: whether step 3 is still to do.
-    unfinished: Integers
+    #: Step 3's rows of coins, each one's slot, each slot's row or −1, and each strategy's slots.
+    rows: Words
+    row_slots: Integers
+    finished_as: Integers
+    members: Words
 
 
 def prepare(scenario: Scenario) -> Pairings:
     population, strategies = scenario.population, len(scenario.strategies)
     updates, chance = population.update_count, population.match_probability
+    shared = population.size <= SHARED_COIN_LIMIT and chance < 1
+    slots = min(2 * updates, population.size)
+    words = -(-slots // 64) * shared
     return Pairings(
         matrix=np.ascontiguousarray(scenario.game.table.payoffs),
         chance=chance,
-        shared_coins=population.size <= SHARED_COIN_LIMIT and chance < 1,
+        shared_coins=shared,
         ceiling=np.zeros((strategies, strategies)),
         highest=np.zeros(strategies),
         lowest=np.zeros(strategies),
@@ -70,10 +88,15 @@ def prepare(scenario: Scenario) -> Pairings:
         models=np.zeros(updates, np.uint32),
         numbers=np.zeros(updates),
         learning=np.zeros(population.size, np.int8),
-        outsiders=np.zeros(strategies, np.int64),
+        alias_tables=alias_tables(min(population.size, MOST_TOSSES))[: None if chance == 0.5 else 0],
+        insiders=np.zeros(strategies, np.int64),
+        rosters=np.zeros((strategies, slots), np.uint32),
         rise=np.zeros(strategies),
         fall=np.zeros(strategies),
-        unfinished=np.zeros(population.size, np.int8),
+        rows=np.zeros((slots, words), np.uint64),
+        row_slots=np.zeros(slots, np.int32),
+        finished_as=np.zeros(slots, np.int32),
+        members=np.zeros((strategies, words), np.uint64),
     )
 
 
@@ -105,8 +128,10 @@ def _draw_candidates(players: Players, pairings: Pairings, rules: Rules, bound: 
     generator, candidates = players.generator, 0
     eventful = rules.mutation + (1 - rules.mutation) * bound
     for _ in range(binomial(generator, rules.updates, eventful)):
-        learner, model = distinct_pair(generator, len(players.strategy))
-        own, offered = players.strategy[learner], players.strategy[model]
+        first, second = distinct_pair(generator, len(players.strategy))
+        # Unsigned indices spare each access a check for negative ones.
+        learner, model = np.uint32(first), np.uint32(second)
+        own, offered = np.uint8(players.strategy[learner]), np.uint8(players.strategy[model])
         number = uniform(generator) * bound
         # No branch here: the processor could not predict it.
         kept = (number < players.rate[learner] * pairings.ceiling[own, offered]) & (
@@ -114,20 +139,19 @@ def _draw_candidates(players: Players, pairings: Pairings, rules: Rules, bound: 
         )
         if rules.mutation and uniform(generator) * eventful < rules.mutation:
             kept, number = True, _MUTATION
-        pairings.learners[candidates], pairings.models[candidates] = learner, model
-        pairings.numbers[candidates] = number
+        place = np.uint64(candidates)
+        pairings.learners[place], pairings.models[place] = learner, model
+        pairings.numbers[place] = number
         pairings.learning[learner] |= kept
         candidates += kept
     return candidates
 
 
 @inlined
-def _enlist(players: Players, pairings: Pairings, player: int, evaluated: int) -> int:
+def _enlist(players: Players, player: int, evaluated: int) -> int:
     if players.slot[player] >= 0:
         return evaluated
     players.slot[player], players.evaluated[evaluated] = evaluated, player
-    pairings.outsiders[players.strategy[player]] -= pairings.shared_coins
-    pairings.unfinished[evaluated] = pairings.shared_coins
     return evaluated + 1
 
 
@@ -135,48 +159,72 @@ def _enlist(players: Players, pairings: Pairings, player: int, evaluated: int) -
 def _play_outsiders(players: Players, pairings: Pairings, candidates: int) -> int:
     """Step 2. Returns the number of players evaluated."""
     strategies, evaluated = len(players.counts), 0
-    for strategy in range(strategies):
-        pairings.outsiders[strategy] = players.counts[strategy]
     for index in range(candidates):
         pairings.learning[pairings.learners[index]] = 0
-        evaluated = _enlist(players, pairings, pairings.learners[index], evaluated)
-        evaluated = _enlist(players, pairings, pairings.models[index], evaluated)
+        evaluated = _enlist(players, pairings.learners[index], evaluated)
+        evaluated = _enlist(players, pairings.models[index], evaluated)
+    # Taking each strategy's players together keeps the branches below predictable.
+    pairings.insiders.fill(0)
     for slot in range(evaluated):
-        own, total = players.strategy[players.evaluated[slot]], 0.0
-        # Counting on from its own strategy meets a zero diagonal at a predictable turn.
-        for turn in range(strategies):
-            other = own + turn - strategies * (own + turn >= strategies)
-            if pairings.matrix[own, other]:
-                opponents = pairings.outsiders[other] - (turn == 0 and not pairings.shared_coins)
-                total += pairings.matrix[own, other] * heads(
-                    players.generator, opponents, pairings.chance
-                )
-        players.payoff[slot] = total
-    for own in range(strategies):
+        own = np.uint8(players.strategy[players.evaluated[slot]])
+        pairings.rosters[own, np.uint64(pairings.insiders[own])] = slot
+        pairings.insiders[own] += 1
+        players.payoff[slot], pairings.finished_as[slot] = 0, -1
+    for strategy in range(strategies):
         rise = fall = 0.0
         for other in range(strategies):
-            total = pairings.matrix[own, other] * (
-                players.counts[other] - pairings.outsiders[other]
-            )
-            rise += max(total, 0.0)
-            fall -= min(total, 0.0)
-        pairings.rise[own], pairings.fall[own] = rise, fall
+            pay = pairings.matrix[strategy, other]
+            apart = pairings.insiders[other] if pairings.shared_coins else int(strategy == other)
+            if pay:
+                _play(players, pairings, strategy, players.counts[other] - apart, pay)
+            rise += max(pay, 0.0) * apart
+            fall -= min(pay, 0.0) * apart
+        pairings.rise[strategy], pairings.fall[strategy] = rise, fall
     return evaluated
 
 
 @inlined
-def _play_insiders(players: Players, pairings: Pairings, slot: int, evaluated: int) -> None:
-    """Step 3 for one player. Each game is credited to both sides."""
-    if pairings.unfinished[slot]:
-        pairings.unfinished[slot] = 0
-        own, bits, total = players.strategy[players.evaluated[slot]], np.uint64(0), 0.0
+def _play(players: Players, pairings: Pairings, strategy: int, opponents: int, pay: float) -> None:
+    """Let each evaluated player of a strategy meet some opponents, each game for ``pay``."""
+    generator, roster = players.generator, pairings.rosters[strategy]
+    if len(pairings.alias_tables) > opponents >> 4:
+        for place in range(pairings.insiders[strategy]):
+            games = fair_heads(generator, pairings.alias_tables, opponents)
+            players.payoff[roster[place]] += pay * games
+    else:
+        for place in range(pairings.insiders[strategy]):
+            players.payoff[roster[place]] += pay * binomial(generator, opponents, pairings.chance)
+
+
+@inlined
+def _play_insiders(players: Players, pairings: Pairings, slot: int, evaluated: int, finished: int) -> int:
+    """Step 3 for one player. Returns the new number of players who have had it.
+
+    A player's row has a bit for each slot. It takes over the coins of the rows before it.
+    """
+    if not pairings.shared_coins or pairings.finished_as[slot] >= 0:
+        return finished
+    rows, words = pairings.rows, (evaluated + 63) >> 6
+    if not finished:
+        pairings.members.fill(0)
         for rival in range(evaluated):
-            bits = bits >> np.uint64(1) if rival & 63 else coins(players.generator, pairings.chance)
-            met = np.int64(bits & np.uint64(1)) & pairings.unfinished[rival]
-            other = players.strategy[players.evaluated[rival]]
-            total += met * pairings.matrix[own, other]
-            players.payoff[rival] += met * pairings.matrix[other, own]
-        players.payoff[slot] += total
+            strategy = players.strategy[players.evaluated[rival]]
+            pairings.members[strategy, rival >> 6] |= _ONE << np.uint64(rival & 63)
+    for word in range(words):
+        rows[finished, word] = coins(players.generator, pairings.chance)
+    own_word, own_bit = slot >> 6, np.uint64(slot & 63)
+    rows[finished, own_word] &= ~(_ONE << own_bit)
+    for earlier in range(finished):
+        word, bit = pairings.row_slots[earlier] >> 6, np.uint64(pairings.row_slots[earlier] & 63)
+        differs = ((rows[earlier, own_word] >> own_bit) ^ (rows[finished, word] >> bit)) & _ONE
+        rows[finished, word] ^= differs << bit
+    own = players.strategy[players.evaluated[slot]]
+    for word in range(words):
+        for strategy in range(len(players.counts)):
+            games = count_bits(rows[finished, word] & pairings.members[strategy, word])
+            players.payoff[slot] += games * pairings.matrix[own, strategy]
+    pairings.finished_as[slot], pairings.row_slots[finished] = finished, slot
+    return finished + 1
 
 
 @kernel
@@ -188,7 +236,7 @@ def advance(players: Players, pairings: Pairings, rules: Rules, records: Integer
             bound = _bound_chances(players, pairings, rules)
         candidates = _draw_candidates(players, pairings, rules, bound)
         evaluated = _play_outsiders(players, pairings, candidates) if candidates else 0
-        switchers = 0
+        switchers = finished = 0
         for index in range(candidates):
             learner, model = pairings.learners[index], pairings.models[index]
             number, rate, offered = (
@@ -206,7 +254,7 @@ def advance(players: Players, pairings: Pairings, rules: Rules, records: Integer
             if number >= at_most or is_idle(players, learner, offered):
                 continue
             for slot in (own, seen):
-                _play_insiders(players, pairings, slot, evaluated)
+                finished = _play_insiders(players, pairings, slot, evaluated, finished)
             chance = copy_chance(rules, rate, players.payoff[seen] - players.payoff[own])
             if number < chance:
                 switchers = plan_switch(players, switchers, learner, offered)
