@@ -103,4 +103,6 @@ def apportion(shares: Floats, total: int) -> Integers:
 
 @cache
 def _gauss_legendre(count: int) -> tuple[Floats, Floats]:
+    if count == 2:  # The default, which need not wait for numpy.polynomial to load.
+        return np.array([-1, 1]) / 3**0.5, np.ones(2)
     return np.polynomial.legendre.leggauss(count)

@@ -4,6 +4,7 @@ The interface's thread handles keys and paints what must answer at once: the par
 bars and dialogs. The stage's thread steps the run, paints the view, and sends it over as a frame.
 """
 
+import gc
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -112,6 +113,10 @@ class Explorer:
             self.tour.begin(self.bench, 0)
         elif self.bench.run is None:
             self.bench.restart(self.bench.scenario)
+        if self._live:
+            # A full collection over all that SciPy and Numba bring would hold up a key for 0.1 s.
+            gc.freeze()
+            gc.enable()
 
     def settings(self) -> list[Setting]:
         scenario = self.session.scenario

@@ -2,6 +2,7 @@
 
 import itertools
 from operator import itemgetter
+from typing import Self
 
 from rich.segment import Segment
 from textual.content import Content
@@ -15,6 +16,8 @@ from cyclescope_tui.drawing.canvas import BLANK, Canvas, Picture
 
 
 class Panel(Widget):
+    _damage: tuple[Region, ...] = ()
+
     def __init__(self, classes: str) -> None:
         super().__init__(classes=classes)
         self._picture, self._theme = Picture(Canvas(0, 0)), ""
@@ -37,7 +40,10 @@ class Panel(Widget):
             self.border_title = Content(picture.title)
         if restyled or (picture.footer, picture.footer_ink) != (before.footer, before.footer_ink):
             ink = Style.from_rich_style(palette.style(theme, picture.footer_ink))
+            # Setting it redraws the whole panel, and the amplitude changes in every frame.
+            self._damage = (Region(-1, self.size.height, self.size.width + 2, 1),)
             self.border_subtitle = Content(picture.footer).stylize(ink)
+            self._damage = ()
         old, new = before.canvas, picture.canvas
         if restyled or (old.width, old.height) != (new.width, new.height):
             self.refresh()
@@ -45,6 +51,9 @@ class Panel(Widget):
             Region(0, y, new.width, 1) for y in range(new.height) if old.rows[y] != new.rows[y]
         ]:
             self.refresh(*rows)
+
+    def refresh(self, *regions: Region, **options: bool) -> Self:  # type: ignore[override]
+        return super().refresh(*(regions or self._damage), **options)
 
     def render_line(self, y: int) -> Strip:
         rows, width = self._picture.canvas.rows, self.size.width

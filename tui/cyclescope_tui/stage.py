@@ -13,6 +13,7 @@ SPEEDS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20_000, 1_000_000)
 DEFAULT_SPEED = 200
 _STEPPING_TIME = 0.04
 _SLICE_TIME = 0.004
+_HEAD_START = 0.02
 
 Job = Callable[[], object]
 #: Work that yields whenever it has more to show, and gives up once its event is set.
@@ -138,6 +139,9 @@ class LiveStage(Stage):
         while True:
             self._wake.wait(max(due - time.monotonic(), 0) if self._performer.pace else None)
             self._wake.clear()
+            if self._jobs:
+                # The key's own effect goes to the screen before the work competes for the GIL.
+                time.sleep(_HEAD_START)
             asked, self._asked = self._asked, False
             while self._jobs:
                 self._attempt(self._jobs[0])

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import gc
 import locale
 import os
 import sys
@@ -33,6 +34,7 @@ def explore(
     changes: dict[str, Any],
 ) -> int:
     """Open the explorer. This is the default command."""
+    gc.disable()  # Until the engine has loaded: imports leave no garbage worth looking for.
     from cyclescope.files import autosave
     from cyclescope.files.scenario import DEFAULT_PRESET
     from cyclescope_tui.sources import open_source

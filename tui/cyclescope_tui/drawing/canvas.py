@@ -1,5 +1,6 @@
 """A grid of character cells, and the text that goes on it. No string here is ever markup."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -13,11 +14,13 @@ Span = tuple[str, str]
 #: Plain text, or spans with an ink each.
 Line = str | Sequence[Span]
 BLANK: Cell = (" ", "text")
+# Anything but the Latin, Greek, arrows, frames and braille that are sure to take one cell.
+_UNUSUAL = re.compile("[^ -~\xb0-\u02af\u0391-\u03c9\u2013-\u2027\u2190-\u22ff\u2500-\u25fc\u2800-\u28ff]")
 
 
 def characters(text: str) -> list[str]:
     """A string for each cell that the text takes up."""
-    if text.isascii():
+    if not _UNUSUAL.search(text):
         return list(text)
     cells: list[str] = []
     for character in text:
