@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 # Controls, invisible formatting, surrogates, unassigned code points and line separators.
 _UNPRINTABLE = frozenset({"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"})
+#: Invisible, but part of the spelling of Persian words and of emoji.
+JOINERS = "\u200c\u200d"
 
 
 class InputError(ValueError):
@@ -20,7 +22,9 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
+        ascii(character)[1:-1]
+        if unicodedata.category(character) in _UNPRINTABLE and character not in JOINERS
+        else character
         for character in text
     )
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
-from cyclescope.parameters import Parameter, Table
+from cyclescope.parameters import Parameter
 from cyclescope.scenario import Scenario
+from cyclescope.tables import Table
 
 TABLES = ("game", "rates", "population", "theory")
 _BARE_WORD = re.compile(r"""("[^"]*"|'[^']*')|(?<=[\[,=])\s*([^\W\d][\w -]*?)\s*(?=[,\]}])""")
@@ -80,8 +81,10 @@ def _clear_outdated(scenario: Scenario, tables: dict[str, Any], changes: Mapping
 
 def _assign(scenario: Scenario, tables: dict[str, Any], key: str, value: Any) -> None:
     *path, last = key.split(".")
-    if (path[0] if path else last) not in Scenario.model_fields:
+    if (path[0] if path else last) not in Scenario.fields():
         raise _unknown(scenario, key)
+    if key in TABLES:
+        value = dict(getattr(scenario, key).keys_of(value))
     place: Any = tables
     for depth, step in enumerate(path):
         if not isinstance(place, dict | list) or (isinstance(place, dict) and step not in place):
@@ -181,7 +184,7 @@ def numeric_parameter(scenario: Scenario, key: str) -> Parameter:
         return numbers[key]
     if key in declared(scenario):
         raise InputError(f"{key}: not a single number; allowed: {', '.join(numbers)}")
-    if any(key.removeprefix("game.") in game.model_fields for game in GAMES.values()):
+    if any(key.removeprefix("game.") in game.fields() for game in GAMES.values()):
         scenario.replace({key: 0})
     raise _unknown(scenario, key)
 

@@ -1,17 +1,14 @@
 """How a scenario value is declared: its range, step, symbol and help, stated once."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, ClassVar
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
-from pydantic_core import CoreSchema, core_schema
-
-from cyclescope.errors import InputError, printable, quoted, suggestion
+from cyclescope.errors import printable
 
 LONGEST_NAME = 100
+NAME_FORM = f"1 to {LONGEST_NAME} characters"
 _LADDER = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 
@@ -25,6 +22,8 @@ class Parameter:
     limits: tuple[float, float] | None = None
     #: What a nudge adds. Without one, a nudge climbs a ladder of round numbers.
     step: float | None = None
+    #: The ladder's lowest rung, from which a nudge down reaches 0.
+    first_rung: float = 0.0
     whole: bool = False
     choices: tuple[str, ...] = ()
     #: In words, the form of a value that is not a single number or a choice.
@@ -34,6 +33,8 @@ class Parameter:
     #: The range that a map shows first.
     span: tuple[float, float] | None = None
     restarts: bool = False
+    #: Makes text fit to keep, or raises ``ValueError``.
+    tidy: Callable[[Any], Any] | None = None
     #: A key of the same table, and the values it must have for this one to matter.
     needs: tuple[str, tuple[str, ...]] | None = None
 
@@ -60,7 +61,9 @@ class Parameter:
             return self.choices[(self.choices.index(value) + direction) % len(self.choices)]
         assert self.limits is not None
         low, high = self.limits
-        if self.step is None:
+        if self.step is None and value + direction * 1e-12 * value < self.first_rung:
+            moved = self.first_rung if direction > 0 else 0
+        elif self.step is None:
             moved = _next_rung(value, direction, self.whole)
         else:
             moved = value + direction * self.step
@@ -84,59 +87,11 @@ class Parameter:
                     raise ValueError
         return value
 
-    def __get_pydantic_core_schema__(self, source: Any, inner: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.no_info_before_validator_function(self.checked, inner(source))
-
-
-class Table(BaseModel):
-    """One table of a scenario: immutable, and refused with a single ``InputError``."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-    prefix: ClassVar[str] = ""
-
-    def __init__(self, /, **values: Any) -> None:
-        try:
-            super().__init__(**values)
-        except ValidationError as error:
-            raise self._explained(error, values) from None
-
-    @classmethod
-    @cache
-    def parameters(cls) -> dict[str, Parameter]:
-        return {
-            name: note
-            for name, field in cls.model_fields.items()
-            for note in field.metadata
-            if isinstance(note, Parameter)
-        }
-
-    @classmethod
-    def unknown(cls, name: str) -> InputError:
-        """The error for a key that this table lacks."""
-        hint = suggestion(name, cls.model_fields).replace("mean ", f"mean {cls.prefix}", 1)
-        return InputError(f"{cls.prefix}{name[:60]}: unknown key; {hint}")
-
-    @classmethod
-    def _explained(cls, error: ValidationError, values: dict[str, Any]) -> InputError:
-        problems = error.errors()
-        # A misspelt key is the likeliest cause of any other complaint.
-        problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-        cause = problem.get("ctx", {}).get("error")
-        if isinstance(cause, InputError):
-            return cause
-        name = str(problem["loc"][0])
-        if problem["type"] == "extra_forbidden":
-            return cls.unknown(name)
-        parameter = cls.parameters().get(name)
-        allowed = parameter.allowed if parameter else "a table of keys"
-        found = quoted(values[name]) if name in values else "nothing"
-        return InputError(f"{cls.prefix}{name}: found {found}; allowed: {allowed}")
-
 
 def tidy_name(name: str) -> str:
     """A user's name for something, made safe to print once and for all."""
     if not 0 < len(tidy := printable(name.strip())) <= LONGEST_NAME:
-        raise InputError(f"a name needs 1 to {LONGEST_NAME} characters; found {quoted(name)}")
+        raise ValueError
     return tidy
 
 

@@ -1,11 +1,10 @@
 """The ``[population]`` table."""
 
-from typing import Annotated, ClassVar, Self
-
-from pydantic import model_validator
+from typing import Annotated, ClassVar
 
 from cyclescope.errors import InputError, quoted
-from cyclescope.parameters import Parameter, Table
+from cyclescope.parameters import Parameter
+from cyclescope.tables import Table
 
 # Lets thirds be written as 0.33.
 _SUM_TOLERANCE = 0.0101
@@ -39,7 +38,7 @@ class Population(Table):
         float,
         Parameter(
             "mutation", "The chance that an update picks a strategy at random.", "μ",
-            limits=(0, 1), span=(0, 0.004),
+            limits=(0, 1), first_rung=1e-4, span=(0, 0.004),
         ),
     ] = 0.0  # fmt: skip
     rule: Annotated[
@@ -52,7 +51,7 @@ class Population(Table):
         float,
         Parameter(
             "selection", "How sharply the Fermi rule favours higher payoffs.", "w",
-            limits=(0, 10_000), span=(0, 10), needs=("rule", ("fermi",)),
+            limits=(0, 10_000), first_rung=0.01, span=(0, 10), needs=("rule", ("fermi",)),
         ),
     ] = 1.0  # fmt: skip
     start: Annotated[
@@ -63,14 +62,12 @@ class Population(Table):
         ),
     ] = None  # fmt: skip
 
-    @model_validator(mode="after")
-    def _check_start(self) -> Self:
+    def validate(self) -> None:
         if self.start is not None and abs(sum(self.start) - 1) > _SUM_TOLERANCE:
             raise InputError(
                 f"population.start: found {quoted(self.start)}, which sums to "
                 f"{sum(self.start):g}; allowed: shares that sum to 1"
             )
-        return self
 
     @property
     def update_count(self) -> int:

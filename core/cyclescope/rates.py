@@ -1,17 +1,18 @@
 """The ``[rates]`` table: how adaptation rates are dealt to players and to classes."""
 
 from functools import cache
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from msgspec import Meta
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError, quoted
-from cyclescope.parameters import Parameter, Table
+from cyclescope.parameters import Parameter
+from cyclescope.tables import Table
 
 MOST_CLASSES = 16
-RateList = Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_CLASSES)]
+RateList = Annotated[tuple[float, ...], Meta(min_length=1, max_length=MOST_CLASSES)]
 _SPREAD_KINDS = ("kind", ("uniform", "two"))
 _LIST_KIND = ("kind", ("list",))
 
@@ -55,14 +56,12 @@ class Rates(Table):
         ),
     ] = "uniform"  # fmt: skip
 
-    @model_validator(mode="before")
     @classmethod
-    def _values_imply_a_list(cls, data: Any) -> Any:
-        listed = isinstance(data, dict) and data.get("values") is not None
-        return {"kind": "list", **data} if listed else data
+    def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
+        listed = values.get("values") is not None
+        return {"kind": "list", **values} if listed else values
 
-    @model_validator(mode="after")
-    def _check_list(self) -> Self:
+    def validate(self) -> None:
         if self.kind != "list" and (self.values or self.weights):
             raise InputError(f'rates.kind: found "{self.kind}"; values and weights need "list"')
         if self.kind == "list" and self.values is None:
@@ -72,7 +71,6 @@ class Rates(Table):
                 f"rates.weights: found {quoted(self.weights)}; "
                 f"allowed: one weight for each of the {len(self.values)} values"
             )
-        return self
 
     def classes(self, mean: float, count: int) -> tuple[Floats, Floats]:
         """The classes' rates and weights, slowest first. ``count`` applies to ``uniform``."""

@@ -1,17 +1,18 @@
 """The one validated, immutable value that describes an experiment."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, Field, SerializeAsAny, field_validator, model_validator
+from msgspec import Meta
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, printable, quoted
 from cyclescope.games import Game, make_game
-from cyclescope.parameters import Parameter, Table, tidy_name
+from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
 from cyclescope.population import Population
 from cyclescope.rates import Rates
+from cyclescope.tables import Table
 from cyclescope.theory.settings import Theory
 
 FORMAT = 1
@@ -27,12 +28,17 @@ class Scenario(Table):
         int, Parameter("format", "The version of the file format.", limits=(1, FORMAT), whole=True)
     ] = FORMAT
     name: Annotated[
-        Annotated[str, AfterValidator(tidy_name)] | None,
-        Parameter("name", "The title of this experiment.", form="text"),
+        str | None,
+        Parameter("name", "The title of this experiment.", form=NAME_FORM, tidy=tidy_name),
     ] = None
     description: Annotated[
-        Annotated[str, Field(max_length=2000), AfterValidator(printable)] | None,
-        Parameter("about", "One line about this experiment.", form="up to 2,000 characters"),
+        Annotated[str, Meta(max_length=2000)] | None,
+        Parameter(
+            "about",
+            "One line about this experiment.",
+            form="up to 2,000 characters",
+            tidy=printable,
+        ),
     ] = None
     seed: Annotated[
         int,
@@ -41,29 +47,28 @@ class Scenario(Table):
             limits=(0, 2**63 - 1), step=1, whole=True, restarts=True,
         ),
     ] = 1  # fmt: skip
-    game: SerializeAsAny[Game] = Field(default_factory=lambda: make_game({}))
-    population: Population = Field(default_factory=Population)
-    rates: Rates = Field(default_factory=Rates)
-    theory: Theory = Field(default_factory=Theory)
+    game: Game
+    population: Population
+    rates: Rates
+    theory: Theory
 
-    @model_validator(mode="before")
     @classmethod
-    def _check_format(cls, data: dict[str, Any]) -> dict[str, Any]:
+    def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
         # Checked first, since a newer format may well have keys unknown to this one.
-        version = data.get("format")
+        version = values.get("format")
         if isinstance(version, int) and version > FORMAT:
             raise InputError(
                 f"format: found {version}, from a newer cyclescope; this one reads up to {FORMAT}"
             )
-        return data
+        makers: dict[str, Callable[[object], Table]] = {
+            "game": make_game,
+            "population": Population.of,
+            "rates": Rates.of,
+            "theory": Theory.of,
+        }
+        return values | {name: make(values.get(name, {})) for name, make in makers.items()}
 
-    @field_validator("game", mode="before")
-    @classmethod
-    def _choose_game(cls, value: Any) -> Any:
-        return make_game(value) if isinstance(value, Mapping) else value
-
-    @model_validator(mode="after")
-    def _check_across_tables(self) -> "Scenario":
+    def validate(self) -> None:
         self.game.check(self.population)
         start = self.population.start
         if start is not None and len(start) != len(self.strategies):
@@ -73,7 +78,6 @@ class Scenario(Table):
             )
         if self.theory.rates is not None and min(max(self.theory.rates), self.mean_rate) < 1e-100:
             raise InputError("theory.rates: they and rates.mean must not be all zero")
-        return self
 
     @property
     def strategies(self) -> tuple[str, ...]:
@@ -97,10 +101,6 @@ class Scenario(Table):
         """The starting shares, summing to 1, or None where the players draw them."""
         start = self.population.start
         return None if start is None else np.array(start) / sum(start)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain tables from which ``Scenario(**tables)`` makes an equal scenario."""
-        return self.model_dump(mode="json", exclude_none=True)
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys changed, as in ``{"rates.spread": 0}``. None is the default."""

@@ -44,7 +44,9 @@ def ours(scenario, generations):
 def loop(scenario, generations):
     start, rates = draw_start(scenario), Simulation(scenario).rates
     return (
-        lambda: _literal(start.generator, scenario, start.strategy, rates, generations),
+        lambda: literal.prepared(_literal, scenario)(
+            start.generator, start.strategy, rates, generations
+        ),
         generations * scenario.population.update_count,
     )
 

@@ -64,29 +64,25 @@ def make(uniform, below):
             strategy = after
         return strategy, payoff
 
-    def run(source, scenario, strategy, rates, count):
-        """The players' strategies after ``count`` generations, and their last payoffs."""
-        game, population = scenario.game, scenario.population
-        grouped = game.kind == "public-goods"
-        return generations(
-            source,
-            strategy.astype(np.int64),
-            rates,
-            np.zeros((3, 3)) if grouped else game.matrix(),
-            np.array(
-                [game.group_size, game.multiplier, game.loner_payoff, game.rounds]
-                if grouped
-                else [],
-                float,
-            ),
-            population.match_probability,
-            population.update_count,
-            population.mutation,
-            population.selection if population.rule == "fermi" else -1.0,
-            count,
-        )
+    return generations
 
-    return run
+
+def prepared(generations, scenario):
+    """A function of (source, strategies, rates, count): the strategies then, and last payoffs."""
+    game, population = scenario.game, scenario.population
+    grouped = game.kind == "public-goods"
+    groups = [game.group_size, game.multiplier, game.loner_payoff, game.rounds] if grouped else []
+    rules = (
+        np.zeros((3, 3)) if grouped else game.matrix(),
+        np.array(groups, float),
+        population.match_probability,
+        population.update_count,
+        population.mutation,
+        population.selection if population.rule == "fermi" else -1.0,
+    )
+    return lambda source, strategy, rates, count: generations(
+        source, strategy, rates, *rules, count
+    )
 
 
 #: Takes a ``numpy.random.Generator``.

@@ -37,7 +37,10 @@ class Chrome:
         elif explorer.dialog and name == "dialog":
             picture = explorer.dialog.paint(width, height)
         else:
-            needs = f"Needs {layout.SMALLEST.width}x{layout.SMALLEST.height}, and 80x24 to show everything"
+            needs = (
+                f"Needs {layout.SMALLEST.width}x{layout.SMALLEST.height}, and "
+                "80x24 to show everything"
+            )
             picture = Picture(
                 message(width, height, f"{needs}. This terminal is too small: {width}x{height}.")
             )

@@ -130,7 +130,8 @@ class Explorer:
     def change(self, changes: dict[str, Any]) -> None:
         if self.session.change(changes):
             self.notify(
-                "That change needs a new population, so the run has restarted. Press u to get the old run back."
+                "That change needs a new population, so the run has restarted. "
+                "Press u to get the old run back."
             )
 
     def show(self, name: str) -> None:

@@ -62,26 +62,44 @@ def _outlook(analysis: Analysis) -> str:
     scenario, interior = analysis.scenario, analysis.interior
     mutating, mixed = scenario.population.mutation > 0, spread_of(scenario) > 0
     if interior.verdict == "none":
-        return "No mix of all the strategies is at rest in this game, so selection drives at least one of them out."
+        return (
+            "No mix of all the strategies is at rest in this game, so selection "
+            "drives at least one of them out."
+        )
     if scenario.mean_rate == 0:
         return "With an adaptation rate of 0, nobody imitates anybody."
     if mixed != (theory_spread_of(scenario) > 0):
         equal, unequal = ("ODE's classes", "players") if mixed else ("players", "ODE's classes")
-        return f"The {unequal} adapt at mixed rates but the {equal} do not, so the two charts show different things."
+        return (
+            f"The {unequal} adapt at mixed rates but the {equal} do not, so the two "
+            "charts show different things."
+        )
     if interior.period is None or (
         interior.verdict == "unstable" and not (interior.leading or 0).imag
     ):
         return {
-            "stable": "The equilibrium attracts without a cycle, so the shares settle there, give or take chance.",
-            "unstable": "The equilibrium repels without a cycle, so the start decides which strategies prevail.",
-            "marginal": "The equilibrium is neutral: nothing pulls the shares back to it, so chance moves them.",
+            "stable": (
+                "The equilibrium attracts without a cycle, so the shares settle "
+                "there, give or take chance."
+            ),
+            "unstable": (
+                "The equilibrium repels without a cycle, so the start decides "
+                "which strategies prevail."
+            ),
+            "marginal": (
+                "The equilibrium is neutral: nothing pulls the shares back to "
+                "it, so chance moves them."
+            ),
         }[interior.verdict]
     if interior.verdict == "stable" and analysis.critical.outcome == "needless":
         cause = "Selection and mutation damp" if mutating else "The game itself damps"
         return f"{cause} the cycle near the equilibrium, even at equal rates. Only ripples remain."
     hint = "Press h to make rates equal." if mixed else "Press h to mix rates."
     if mutating and interior.verdict != "stable":
-        return f"The cycle does not die away, and mutation brings back any strategy that it loses. {hint}"
+        return (
+            "The cycle does not die away, and mutation brings back any "
+            f"strategy that it loses. {hint}"
+        )
     if not mixed:
         why = (
             "nothing damps the cycle" if interior.verdict == "marginal" else "the cycle is unstable"
@@ -97,11 +115,23 @@ def _with_mixed_rates(analysis: Analysis, hint: str) -> str:
     exposed = closest is None or closest * math.sqrt(population.size) < _WITHIN_REACH
     verdict = analysis.interior.verdict
     if verdict == "stable" and exposed and not population.mutation:
-        return "Mixed adaptation rates damp the cycle, but it runs so near the edge that chance may still wipe out a strategy."
+        return (
+            "Mixed adaptation rates damp the cycle, but it runs so near the edge that "
+            "chance may still wipe out a strategy."
+        )
     if verdict == "stable":
         return f"Mixed adaptation rates damp the cycle, as slow players lag behind. {hint}"
     if closest is None:
-        return f"The equilibrium is {verdict}, and this spread of rates cannot stop the swings growing until a strategy dies out."
+        return (
+            f"The equilibrium is {verdict}, and this spread of rates cannot stop the swings "
+            "growing until a strategy dies out."
+        )
     if exposed:
-        return f"The equilibrium is {verdict}. Mixed rates bound the cycle, but so near the edge that chance is likely to end it."
-    return f"The equilibrium is {verdict}, yet mixed rates hold the swings on a bounded cycle, so every strategy persists."
+        return (
+            f"The equilibrium is {verdict}. Mixed rates bound the cycle, but so near the "
+            "edge that chance is likely to end it."
+        )
+    return (
+        f"The equilibrium is {verdict}, yet mixed rates hold the swings on a bounded "
+        "cycle, so every strategy persists."
+    )

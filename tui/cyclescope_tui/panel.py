@@ -52,7 +52,7 @@ class Panel(Widget):
         ]:
             self.refresh(*rows)
 
-    def refresh(self, *regions: Region, **options: bool) -> Self:  # type: ignore[override]
+    def refresh(self, *regions: Region, **options: bool) -> Self:
         return super().refresh(*(regions or self._damage), **options)
 
     def render_line(self, y: int) -> Strip:

@@ -8,8 +8,9 @@ from typing import Any
 from cyclescope import keys
 from cyclescope.errors import InputError, quoted
 from cyclescope.files.scenario import toml_value
-from cyclescope.parameters import Parameter, Table
+from cyclescope.parameters import Parameter
 from cyclescope.scenario import Scenario
+from cyclescope.tables import Table
 from cyclescope_tui.drawing import numbers
 
 _SECTIONS = {"game": "Game", "rates": "Adaptation", "population": "Population", "theory": "Theory"}
@@ -107,7 +108,7 @@ def scenario_settings(
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Table):
-        fields = value.model_dump(mode="json", exclude_defaults=True)
+        fields = value.to_dict(defaults=False)
         return fields["name"] if list(fields) == ["name"] else fields
     return [_plain(entry) for entry in value] if isinstance(value, tuple) else value
 

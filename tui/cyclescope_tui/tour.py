@@ -50,13 +50,15 @@ def _collapse(bench: Bench, run: "Run") -> Iterator[Beat]:
     yield (
         1000,
         lambda: (
-            f"{size:,} players copy whoever earns more, all at one rate. The strategies take turns every {period} generations."
+            f"{size:,} players copy whoever earns more, all at one rate. The strategies "
+            f"take turns every {period} generations."
         ),
     )
     yield from _until_collapse(
         run,
         lambda: (
-            f"The ODE circles for ever, but a finite population drifts: its amplitude is now {_swing(bench, run)}."
+            "The ODE circles for ever, but a finite population drifts: its "
+            f"amplitude is now {_swing(bench, run)}."
         ),
         "Nothing pulled the swings back.",
     )
@@ -67,13 +69,15 @@ def _survival(bench: Bench, run: "Run") -> Iterator[Beat]:
     yield (
         1500,
         lambda: (
-            f"The same start, but rates now run from {rates[0]:.4f} to {rates[-1]:.4f}. Slow players lag behind the fast."
+            f"The same start, but rates now run from {rates[0]:.4f} to {rates[-1]:.4f}. "
+            "Slow players lag behind the fast."
         ),
     )
     yield (
         4500,
         lambda: (
-            f"The lag damps the cycle: the amplitude is {_swing(bench, run)}, and {fate(run) or 'every strategy survives'}."
+            f"The lag damps the cycle: the amplitude is {_swing(bench, run)}, and "
+            f"{fate(run) or 'every strategy survives'}."
         ),
     )
 
@@ -85,7 +89,10 @@ def _crossing(bench: Bench, run: "Run") -> Iterator[Beat]:
         edge = bench.analysis.critical.spread
         sign = f" H3 crosses zero at spread {edge:.3f}." if edge else ""
         pair = " and ".join(map(numbers.plain, rates))
-        return f"Rates {pair} (spread {theory_spread_of(run.scenario):.1f}): H3 is {third}, so the equilibrium is {result.verdict}.{sign}"
+        return (
+            f"Rates {pair} (spread {theory_spread_of(run.scenario):.1f}): H3 is {third}, so "
+            f"the equilibrium is {result.verdict}.{sign}"
+        )
 
     for tenths in range(8):
         bench.apply(with_spread(run.scenario, tenths / 10))
@@ -98,7 +105,8 @@ def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
         yield (
             run.generation + 10,
             lambda: (
-                f"Equal rates again, and an amplitude of {_swing(bench, run)}. We step in once a strategy falls to 10%."
+                f"Equal rates again, and an amplitude of {_swing(bench, run)}. We step "
+                "in once a strategy falls to 10%."
             ),
         )
     when, before, rarest = run.generation, _swing(bench, run), run.shares.min()
@@ -106,13 +114,15 @@ def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
     yield (
         when + 1000,
         lambda: (
-            f"At generation {when:,} the rarest strategy is at {rarest:.0%}. We spread the rates, as the key h does."
+            f"At generation {when:,} the rarest strategy is at {rarest:.0%}. We "
+            "spread the rates, as the key h does."
         ),
     )
     yield (
         when + 3000,
         lambda: (
-            f"The amplitude was {before} and is now {_swing(bench, run)}: {fate(run) or 'every strategy survives'}."
+            f"The amplitude was {before} and is now {_swing(bench, run)}: "
+            f"{fate(run) or 'every strategy survives'}."
         ),
     )
 
@@ -121,7 +131,8 @@ def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
     yield from _until_collapse(
         run,
         lambda: (
-            f"Defectors exploit cooperators, loners outlast defectors, cooperators return. Equal rates: amplitude {_swing(bench, run)}."
+            "Defectors exploit cooperators, loners outlast defectors, cooperators "
+            f"return. Equal rates: amplitude {_swing(bench, run)}."
         ),
         "The next scene mixes the rates.",
     )
@@ -130,7 +141,10 @@ def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
 def _cooperation(bench: Bench, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
         share = run.history.latest(2000)[:, 0, 0, 0].mean()
-        return f"With mixed rates {fate(run) or 'the cycle lasts'}, and cooperators have lately averaged {share:.0%} of the players."
+        return (
+            f"With mixed rates {fate(run) or 'the cycle lasts'}, and cooperators have lately "
+            f"averaged {share:.0%} of the players."
+        )
 
     yield 4000, caption
 

@@ -99,7 +99,10 @@ class Reproduction:
             changes = {"game.epsilon": 0, "theory.rates": [x, y], "theory.g0": g0}
             verdict = stability(scenario.replace(changes)).verdict
             (equal if x == y else unequal).append(verdict == ("marginal" if x == y else "stable"))
-        figure = f"{sum(unequal)} of {len(unequal)} unequal pairs stable; {sum(equal)} of {len(equal)} equal marginal"
+        figure = (
+            f"{sum(unequal)} of {len(unequal)} unequal pairs stable; {sum(equal)} "
+            f"of {len(equal)} equal marginal"
+        )
         yield _finding(
             "Sec. 3",
             "At ε = 0, unequal rates stabilise the equilibrium",
@@ -127,7 +130,10 @@ class Reproduction:
         exact = stability(load("two-class"))
         printed = TwoClassModel(-0.2, 1, 3, 1).printed_polynomial()
         error = max(abs(a / b - 1) for a, b in zip(printed, exact.polynomial or [], strict=True))
-        figure = f"coefficients off by up to {error:.2%} at ε = -0.2; critical ε {brentq(printed_growth, -0.9, 0):.7f}"
+        figure = (
+            f"coefficients off by up to {error:.2%} at ε = -0.2; critical ε "
+            f"{brentq(printed_growth, -0.9, 0):.7f}"
+        )
         yield _finding(
             "Sec. 3", "The printed characteristic polynomial", (figure, _EXACT), error < 1e-9
         )

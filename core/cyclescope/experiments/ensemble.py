@@ -125,12 +125,9 @@ def batches(scenario: Scenario, indices: range, generations: int) -> Iterator[Ba
 
 
 def run_batch(batch: Batch) -> list[Outcome]:
-    scenario = Scenario(**batch.tables)
+    seeds = (run_seed(batch.tables["seed"], index) for index in batch.indices)
     return [
-        simulate(
-            scenario.model_copy(update={"seed": run_seed(scenario.seed, index)}), batch.generations
-        )
-        for index in batch.indices
+        simulate(Scenario(**batch.tables | {"seed": seed}), batch.generations) for seed in seeds
     ]
 
 

@@ -50,20 +50,9 @@ class Sweep:
 
         Defaults are left out, so that a key added in a later release changes no mark.
         """
-        tables = self._scenario.model_dump(
-            mode="json", exclude_defaults=True, exclude={"name", "description"}
-        )
+        tables = self._scenario.replace({"name": None, "description": None}).to_dict(defaults=False)
         grid = [(axis.key, axis.low, axis.high, axis.steps) for axis in self._axes]
-        facts = json.dumps(
-            [
-                {k: v for k, v in tables.items() if v},
-                self._scenario.seed,
-                grid,
-                self._runs,
-                self._generations,
-            ],
-            sort_keys=True,
-        )
+        facts = json.dumps([tables, grid, self._runs, self._generations], sort_keys=True)
         return f"v{FORMAT}-{hashlib.blake2b(facts.encode(), digest_size=6).hexdigest()}"
 
     def write(self, path: Path, workers: Workers, progress: Callable[[int], None]) -> None:

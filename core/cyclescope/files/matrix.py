@@ -14,6 +14,8 @@ _MOST_LINES = 200
 _COMMENT = re.compile(r"""\s*["']?(#(?![A-Z/0]+[!?]|N/A)|//|%)\s*""")
 # What R, pandas and spreadsheets call rows and columns that have no names.
 _AUTOMATIC_LABEL = re.compile(r"[VX]?\d+|\[\d*,\d*\]|Unnamed: \d+|Column ?\d+")
+# Where spaces separate the cells, these words tell a title from a row of names.
+_TITLE_WORD = re.compile(r"\b(game|matrix|payoffs?|strategies|the|of|for)\b", re.IGNORECASE)
 _WORD = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|(\S+)""")
 
 
@@ -31,13 +33,15 @@ def parse_matrix(text: str, path: Path) -> dict[str, Any]:
     lines, comments = _content(text, path)
     delimiter = _delimiter([line for _, line in lines])
     rows = _without_margins([_Row(number, _split(line, delimiter)) for number, line in lines])
-    header, body = _find_body(rows, path)
+    header, body = _find_body(_labels_first(rows), path)
     if header is None and body and body[0].line - 1 in comments:
         # NumPy writes its header as a comment. Prose is told from names by its commas.
         names = _split(comments[body[0].line - 1], delimiter) if delimiter != " " else []
         if len(names) == len(body) == len(body[0].cells) and not any(" " in n for n in names):
             header = names
     row_labels, cells = _without_labels(header, body)
+    if header and delimiter == " " and _TITLE_WORD.search(" ".join(header)):
+        header = None
     payoffs = _numbers(cells, delimiter, path)
     check_square(payoffs, str(path))
     return _named(payoffs, row_labels, header, path)
@@ -48,6 +52,8 @@ def _content(text: str, path: Path) -> tuple[list[tuple[int, str]], dict[int, st
     # A NumPy array or a list of lists, as Python prints it.
     if re.match(r"\s*(\w+\.)?(array\()?\[\s*\[", text):
         text = re.sub(r"(\w+\.)?array\(|,?\s*dtype=\w+|[\[\])]", "", re.sub(r"\], *\[", "\n", text))
+    # A spreadsheet's cell may hold a line break.
+    text = re.sub(r'(?m)(^|[,;\t])"([^"\n,;\t]+)\n([^"\n,;\t]+)"', r'\1"\2 \3"', text)
     for number, line in enumerate(text.split("\n"), 1):
         if mark := _COMMENT.match(line):
             comments[number] = line[mark.end() :]
@@ -97,6 +103,22 @@ def _without_margins(rows: list[_Row]) -> list[_Row]:
     ]
 
 
+def _labels_first(rows: list[_Row]) -> list[_Row]:
+    """Move a column of labels from the right of the table to its left."""
+    body = [row for row in rows if row.numbers > 1]
+    if not all(
+        row.numbers == len(body) == len(row.cells) - 1
+        and not re.search(r"^\W*\d", row.cells[-1])
+        and not is_number(row.cells[-1])
+        for row in body
+    ):
+        return rows
+    return [
+        _Row(row.line, row.cells[-1:] + row.cells[:-1]) if len(row.cells) == len(body) + 1 else row
+        for row in rows
+    ]
+
+
 def _find_body(rows: list[_Row], path: Path) -> tuple[list[str] | None, list[_Row]]:
     """The column labels, if any, and the rows of payoffs. Titles and footnotes are left out."""
 
@@ -113,9 +135,14 @@ def _find_body(rows: list[_Row], path: Path) -> tuple[list[str] | None, list[_Ro
         first < last and not is_number(rows[first].cells[0]) and _is_title(rows[first], rows[last])
     ):
         first += 1
-    while last + 1 < len(rows) and all(map(is_number, rows[last + 1].cells)):
+    while last + 1 < len(rows) and _is_plausible(rows[last + 1], rows[last]):
         last += 1
-    while first > 0 and all(map(is_number, rows[first - 1].cells)):
+    # A row that begins with a number is the table's, however badly the rest of it is typed.
+    while (
+        first > 0
+        and is_number(rows[first - 1].cells[0])
+        and _is_plausible(rows[first - 1], rows[last])
+    ):
         first -= 1
     body = rows[first : last + 1]
     if len(body) > 2 and _is_numbered_header(body[0].cells, body[1:]):
@@ -123,6 +150,10 @@ def _find_body(rows: list[_Row], path: Path) -> tuple[list[str] | None, list[_Ro
     above = [row.cells for row in rows[:first] if len(row.cells) > 1]
     fits = above and len(above[-1]) in (len(body), len(body) + 1)
     return (above[-1] if fits else None), body
+
+
+def _is_plausible(row: _Row, like: _Row) -> bool:
+    return row.numbers == len(row.cells) or (row.numbers > 0 and len(row.cells) == len(like.cells))
 
 
 def _is_title(row: _Row, last: _Row) -> bool:
@@ -138,7 +169,7 @@ def _is_numbered_header(cells: list[str], below: list[_Row]) -> bool:
     if len(cells) == len(below) + 1:
         unlabelled = not is_number(cells[0]) and _counts_up(cells[1:])
         return (cells[0] == "" and cells[1:] == [row.cells[0] for row in below]) or unlabelled
-    return len(cells) == len(below) and _counts_up(cells)
+    return cells == [str(number) for number in range(len(below))]
 
 
 def _without_labels(

@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+import msgspec
 import numpy as np
-from pydantic import BaseModel, ConfigDict
 
 from cyclescope.arrays import State
 from cyclescope.errors import InputError
@@ -26,12 +26,19 @@ FORMAT = 1
 SUFFIX = ".csrun"
 _HEADER = "run.json"
 _LARGEST_HEADER = 2_000_000
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    msgspec.ValidationError,
+    EOFError,
+    KeyError,
+    ValueError,
+    TypeError,
+    RuntimeError,
+)
 
 
-class _Header(BaseModel):
-    model_config = ConfigDict(defer_build=True)
-
+class _Header(msgspec.Struct):
     format: Literal[1]
     scenario: dict[str, Any]
     first_extinction: int | None
@@ -103,7 +110,7 @@ def _read_header(archive: zipfile.ZipFile) -> _Header:
         raise InputError(
             f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}"
         )
-    return _Header.model_validate(fields)
+    return msgspec.convert(fields, _Header)
 
 
 def _restore(archive: zipfile.ZipFile, header: _Header, scenario: Scenario) -> "Run":

@@ -47,9 +47,15 @@ def _decoded(path: Path, data: bytes) -> str:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         return data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"{path}: not valid {encoding.upper()} text") from None
+    except UnicodeDecodeError as error:
+        # A code page hardly ever spells out valid UTF-8, so a file with some is damaged UTF-8.
+        if (
+            b"\0" not in data and not data.decode(errors="ignore").isascii()
+        ) or encoding != "utf-8":
+            number = data[: error.start].count(b"\n") + 1
+            raise InputError(
+                f"{path}, line {number}: not valid {encoding.upper()} text; save it again as UTF-8"
+            ) from None
     text = data.decode("cp1252", errors="replace")
     for number, line in enumerate(text.splitlines(), 1):
         if "\0" not in text and ("\ufffd" in line or _MISREAD.search(line.partition("#")[0])):

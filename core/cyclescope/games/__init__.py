@@ -22,14 +22,17 @@ GAMES: dict[str, type[Game]] = {
 KIND = Parameter("game", "Which game is played.", choices=tuple(GAMES), restarts=True)
 
 
-def make_game(keys: Mapping[str, Any]) -> Game:
+def make_game(table: object) -> Game:
     """The game that a ``[game]`` table describes."""
+    if isinstance(table, Game):
+        return table
+    keys = Game.keys_of(table)
     found = keys.get("kind", "matrix" if "payoffs" in keys else "rsp")
     kind = str(found).strip().lower()
     if kind not in GAMES:
         raise InputError(f"game.kind: found {quoted(found)}; {suggestion(kind, GAMES)}")
     for name in keys:
-        owners = [other for other, game in GAMES.items() if name in game.model_fields]
+        owners = [other for other, game in GAMES.items() if name in game.fields()]
         if owners and kind not in owners:
             raise InputError(
                 f'game.{name}: not a key of the game "{kind}"; '

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -12,8 +12,8 @@ import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.games.rest_points import RestPoint
-from cyclescope.parameters import Table
 from cyclescope.population import Population
+from cyclescope.tables import Table
 
 MOST_STRATEGIES = 12
 Lineup = tuple[int, ...]
@@ -70,12 +70,13 @@ class Meetings:
     rounds: int | None = None
 
 
-class Game(Table):
+class Game(Table, ABC):
     prefix: ClassVar[str] = "game."
     #: The key whose value a map varies first, beside the spread.
     leading_key: ClassVar[str] = "population.mutation"
     title: ClassVar[str]
 
+    #: The game's key in ``GAMES``.
     kind: str
 
     @property

@@ -1,15 +1,14 @@
 """Any symmetric two-player game, given by its payoff matrix."""
 
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import AfterValidator, model_validator
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import Parameter, tidy_name
+from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
 
 LARGEST_PAYOFF = 1e12
 
@@ -55,26 +54,28 @@ class MatrixGame(PairwiseGame):
         ),
     ] = ((0.0, -1.0, 1.0), (1.0, 0.0, -1.0), (-1.0, 1.0, 0.0))  # fmt: skip
     strategies: Annotated[
-        tuple[Annotated[str, AfterValidator(tidy_name)], ...] | None,
-        Parameter("names", "A name for each row. auto is A, B, C.", form="a list of names"),
+        tuple[str, ...] | None,
+        Parameter(
+            "names",
+            "A name for each row. auto is A, B, C.",
+            form=f"a list of names of {NAME_FORM}",
+            tidy=lambda names: tuple(map(tidy_name, names)),
+        ),
     ] = None
 
-    @model_validator(mode="before")
     @classmethod
-    def _check_shape(cls, data: dict[str, object]) -> dict[str, object]:
-        if (rows := data.get("payoffs")) is not None:
+    def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if (rows := values.get("payoffs")) is not None:
             check_square(rows.tolist() if isinstance(rows, np.ndarray) else rows)
-        return data
+        return values
 
-    @model_validator(mode="after")
-    def _check_names(self) -> Self:
+    def validate(self) -> None:
         if len(self.names) != len(self.payoffs):
             raise InputError(
                 f"game.strategies: found {len(self.names)} names; "
                 f"allowed: one for each of the {len(self.payoffs)} rows"
             )
         check_distinct(self.names)
-        return self
 
     @property
     def names(self) -> tuple[str, ...]:

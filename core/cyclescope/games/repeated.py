@@ -1,16 +1,17 @@
 """A repeated 2x2 game between memory-one strategies."""
 
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from msgspec import Meta
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.games.matrix import check_distinct
 from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import Parameter, Table, tidy_name
+from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.tables import Table
 
 # The chance to cooperate in the first round, then after CC, CD, DC and DD (own move first).
 NAMED_STRATEGIES = {
@@ -29,7 +30,7 @@ class MemoryOne(Table):
     prefix: ClassVar[str] = "game.strategies."
 
     name: Annotated[
-        str, AfterValidator(tidy_name), Parameter("name", "A known name, or yours.", form="text")
+        str, Parameter("name", "A known name, or yours.", form=NAME_FORM, tidy=tidy_name)
     ]
     probabilities: Annotated[
         tuple[float, float, float, float, float] | None,
@@ -46,14 +47,12 @@ class MemoryOne(Table):
         ),
     ] = 0.0  # fmt: skip
 
-    @model_validator(mode="after")
-    def _check_known(self) -> Self:
+    def validate(self) -> None:
         if self.probabilities is None and self.name.upper() not in NAMED_STRATEGIES:
             raise InputError(
                 f"game.strategies: found {quoted(self.name)} without probabilities; "
                 f"the known names are {', '.join(NAMED_STRATEGIES)}"
             )
-        return self
 
     def chances(self, error: float) -> Floats:
         """The five chances of really cooperating, when a move flips with chance ``error``."""
@@ -90,24 +89,22 @@ class Repeated(PairwiseGame):
     ] = 0.0  # fmt: skip
     strategies: Annotated[
         tuple[MemoryOne, ...],
-        Field(min_length=2, max_length=MOST_STRATEGIES, validate_default=True),
+        Meta(min_length=2, max_length=MOST_STRATEGIES),
         Parameter(
             "strategies", "Such as [ALLC, ALLD, TFT, WSLS].",
             form="a list of 2 to 12 names, lists of 5 probabilities, or tables",
         ),
-    ] = ("ALLC", "ALLD", "TFT")  # type: ignore[assignment]  # fmt: skip
+    ] = tuple(MemoryOne(name=name) for name in ("ALLC", "ALLD", "TFT"))  # fmt: skip
 
-    @field_validator("strategies", mode="before")
     @classmethod
-    def _expand_short_forms(cls, entries: Any) -> Any:
-        if not isinstance(entries, list | tuple):
-            return entries
-        return [_as_table(entry, number) for number, entry in enumerate(entries, 1)]
+    def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if isinstance(entries := values.get("strategies"), list | tuple):
+            tables = [MemoryOne.of(_as_table(entry, n)) for n, entry in enumerate(entries, 1)]
+            return values | {"strategies": tables}
+        return values
 
-    @model_validator(mode="after")
-    def _check_names(self) -> Self:
+    def validate(self) -> None:
         check_distinct(self.names)
-        return self
 
     @property
     def names(self) -> tuple[str, ...]:

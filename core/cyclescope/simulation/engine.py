@@ -102,6 +102,8 @@ class Simulation:
             raise ValueError("a player has an unknown strategy")
         if not state["generator"].any():
             raise ValueError("the generator's state is empty")
+        if not all(np.isfinite(state[name]).all() for name in _SAVED if "earnings" in name):
+            raise ValueError("the earnings are not finite")
         for name in _SAVED:
             getattr(self._players, name)[:] = state[name]
         self.generation, self.last_cut = state["clock"].tolist()

@@ -2,7 +2,7 @@
 
 Nine bits pick a column of an alias table (Walker, 1977) for the whole blocks of 16 tosses,
 forty choose within the column, and the last fifteen are the remaining tosses themselves.
-Each probability is right to within 2^−49.
+Each probability is right to within 1e-13.
 """
 
 import math

@@ -88,7 +88,9 @@ def prepare(scenario: Scenario) -> Pairings:
         models=np.zeros(updates, np.uint32),
         numbers=np.zeros(updates),
         learning=np.zeros(population.size, np.int8),
-        alias_tables=alias_tables(min(population.size, MOST_TOSSES))[: None if chance == 0.5 else 0],
+        alias_tables=alias_tables(min(population.size, MOST_TOSSES))[
+            : None if chance == 0.5 else 0
+        ],
         insiders=np.zeros(strategies, np.int64),
         rosters=np.zeros((strategies, slots), np.uint32),
         rise=np.zeros(strategies),
@@ -197,7 +199,9 @@ def _play(players: Players, pairings: Pairings, strategy: int, opponents: int, p
 
 
 @inlined
-def _play_insiders(players: Players, pairings: Pairings, slot: int, evaluated: int, finished: int) -> int:
+def _play_insiders(
+    players: Players, pairings: Pairings, slot: int, evaluated: int, finished: int
+) -> int:
     """Step 3 for one player. Returns the new number of players who have had it.
 
     A player's row has a bit for each slot. It takes over the coins of the rows before it.

@@ -83,7 +83,9 @@ class Orbit:
 
     def restore(self, state: State) -> None:
         origin, position = state["origin"], int(state["position"])
-        if not (np.isfinite(origin[1:]).all() and np.isfinite(origin[0].max())):
+        if not all(
+            np.isfinite(part).all() for part in (origin[0].max(), origin[1:], state["shares"])
+        ):
             raise ValueError("the ODE's state is not finite")
         if not 0 <= position <= _LONGEST_BLOCK:
             raise ValueError("the ODE's position is out of range")

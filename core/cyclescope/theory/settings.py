@@ -2,8 +2,9 @@
 
 from typing import Annotated, ClassVar
 
-from cyclescope.parameters import Parameter, Table
+from cyclescope.parameters import Parameter
 from cyclescope.rates import MOST_CLASSES, RateList
+from cyclescope.tables import Table
 
 
 class Theory(Table):

@@ -66,8 +66,6 @@ def run(arguments: Sequence[str] | None = None) -> int:
 def main() -> NoReturn:
     # The matrices are tiny, and idle BLAS threads spin on the cores that runs could use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Looking for plugins reads every installed package's metadata, before the first paint.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

@@ -47,7 +47,8 @@ def stability(source: str, as_json: bool, changes: dict[str, Any]) -> None:
     times = [f"period {result.period:,.1f}"] if result.period else []
     if result.growth:
         times.append(
-            f"{'doubles' if result.growth > 0 else 'halves'} in {math.log(2) / abs(result.growth):,.1f}"
+            f"{'doubles' if result.growth > 0 else 'halves'} in "
+            f"{math.log(2) / abs(result.growth):,.1f}"
         )
     unit = "the paper's" if scenario.theory.rates else "one generation"
     sections = {

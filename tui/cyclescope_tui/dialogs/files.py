@@ -52,22 +52,42 @@ class FileDialogs:
         scenario = self._explorer.session.scenario
         self._offer(
             "Save",
-            ("Whole run", "with its history, to continue later", saved_run.SUFFIX,
-             lambda path, overwrite: saved_run.save_run(self._run(), path, overwrite=overwrite)),
-            ("Scenario", "the parameters, as TOML", ".toml",
-             lambda path, overwrite: save_scenario(scenario, path, overwrite=overwrite)),
-        )  # fmt: skip
+            (
+                "Whole run",
+                "with its history, to continue later",
+                saved_run.SUFFIX,
+                lambda path, overwrite: saved_run.save_run(self._run(), path, overwrite=overwrite),
+            ),
+            (
+                "Scenario",
+                "the parameters, as TOML",
+                ".toml",
+                lambda path, overwrite: save_scenario(scenario, path, overwrite=overwrite),
+            ),
+        )
 
     def export(self) -> None:
         screen, theme = self._explorer.host.capture(), self._explorer.look.theme
         self._offer(
             "Export",
-            ("Series", "the shares over time, as CSV", ".csv",
-             lambda path, overwrite: atomic.write_text(path, series.remembered(self._run()), overwrite=overwrite)),
-            ("Screen", "as an SVG picture", ".svg",
-             lambda path, overwrite: atomic.write_text(path, as_svg(screen, theme), overwrite=overwrite)),
+            (
+                "Series",
+                "the shares over time, as CSV",
+                ".csv",
+                lambda path, overwrite: atomic.write_text(
+                    path, series.remembered(self._run()), overwrite=overwrite
+                ),
+            ),
+            (
+                "Screen",
+                "as an SVG picture",
+                ".svg",
+                lambda path, overwrite: atomic.write_text(
+                    path, as_svg(screen, theme), overwrite=overwrite
+                ),
+            ),
             extra=[Option("Command line", "that opens this scenario", self._show_command)],
-        )  # fmt: skip
+        )
 
     def _show_command(self) -> None:
         explorer = self._explorer

@@ -4,19 +4,55 @@ from cyclescope_tui.dialogs.base import Dialog
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, wrapped
 
 _MODEL = (
-    ("Model", "Players meet at random and sum their payoffs. Then some look at "
-     "another, and copy a richer one with probability β × the payoff gap."),
-    ("Cycle", "Rock, paper and scissors take turns in the lead. If all adapt at one rate, the swings "
-     "grow until a strategy dies out. With a spread Δβ of rates, slow players lag behind fast "
-     "ones, and that damps the swings (Masuda 2008). The ODE is the limit of very many players."),
-    ("Reading", "An eigenvalue's real part is how fast small swings grow. All are negative exactly when "
-     "all the minors H are positive. Unstable need not mean extinct: a cycle may stay bounded."),
-)  # fmt: skip
+    (
+        "Model",
+        "Players meet at random and sum their payoffs. Then some look at "
+        "another, and copy a richer one with probability β × the payoff gap.",
+    ),
+    (
+        "Cycle",
+        "Rock, paper and scissors take turns in the lead. If all adapt at one rate, the swings "
+        "grow until a strategy dies out. With a spread Δβ of rates, slow players lag behind fast "
+        "ones, and that damps the swings (Masuda 2008). The ODE is the limit of very many players.",
+    ),
+    (
+        "Reading",
+        "An eigenvalue's real part is how fast small swings grow. All are negative exactly when "
+        "all the minors H are positive. Unstable need not mean extinct: a cycle may stay bounded.",
+    ),
+)
 _KEYS = (
-    (("space .", "pause, step"), ("+ -", "speed"), ("r n", "restart, new seed"), ("h", "heterogeneity"), ("t", "paper's units"), ("u", "undo"), ("x", "edit the matrix"), ("i", "next equilibrium")),
-    (("↑↓ ←→", "choose, nudge"), ("enter", "type a value"), ("1 to 5", "views"), ("tab z", "focus, enlarge"), ("p o", "presets, open"), ("s e", "save, export"), ("b", "dark or light"), ("esc q", "back, quit")),
-    (("w", "whole run"), ("a", "one strategy"), ("c", "slow and fast"), ("m", "many runs"), ("l d", "layer, curves"), ("v", "projection"), ("▲", "a change"), ("×", "an extinction")),
-)  # fmt: skip
+    (
+        ("space .", "pause, step"),
+        ("+ -", "speed"),
+        ("r n", "restart, new seed"),
+        ("h", "heterogeneity"),
+        ("t", "paper's units"),
+        ("u", "undo"),
+        ("x", "edit the matrix"),
+        ("i", "next equilibrium"),
+    ),
+    (
+        ("↑↓ ←→", "choose, nudge"),
+        ("enter", "type a value"),
+        ("1 to 5", "views"),
+        ("tab z", "focus, enlarge"),
+        ("p o", "presets, open"),
+        ("s e", "save, export"),
+        ("b", "dark or light"),
+        ("esc q", "back, quit"),
+    ),
+    (
+        ("w", "whole run"),
+        ("a", "one strategy"),
+        ("c", "slow and fast"),
+        ("m", "many runs"),
+        ("l d", "layer, curves"),
+        ("v", "projection"),
+        ("▲", "a change"),
+        ("×", "an extinction"),
+    ),
+)
 
 
 class Page(Dialog):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rich.cells import get_character_cell_size
 
-from cyclescope.errors import printable
+from cyclescope.errors import JOINERS, printable
 
 #: A character and its ink. The right half of a wide character is the empty string.
 Cell = tuple[str, str]
@@ -15,7 +15,9 @@ Span = tuple[str, str]
 Line = str | Sequence[Span]
 BLANK: Cell = (" ", "text")
 # Anything but the Latin, Greek, arrows, frames and braille that are sure to take one cell.
-_UNUSUAL = re.compile("[^ -~\xb0-\u02af\u0391-\u03c9\u2013-\u2027\u2190-\u22ff\u2500-\u25fc\u2800-\u28ff]")
+_UNUSUAL = re.compile(
+    "[^ -~\xb0-\u02af\u0391-\u03c9\u2013-\u2027\u2190-\u22ff\u2500-\u25fc\u2800-\u28ff]"
+)
 
 
 def characters(text: str) -> list[str]:
@@ -27,7 +29,7 @@ def characters(text: str) -> list[str]:
         size = get_character_cell_size(character)
         if size:
             cells += [character, ""][:size]
-        elif cells and character != "\ufe0f":  # Terminals disagree on that selector's width.
+        elif cells and character not in JOINERS + "\ufe0f":  # Terminals disagree on their effect.
             cells[-1 if cells[-1] else -2] += character
     return cells
 

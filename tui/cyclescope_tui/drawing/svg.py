@@ -58,7 +58,8 @@ def as_svg(screen: Screen, theme: str) -> str:
     parts = [
         f'{SIGNATURE} xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="{-_MARGIN} {-_MARGIN} {width} {height}" font-family="{_FONTS}" font-size="15">',
-        f'<rect x="{-_MARGIN}" y="{-_MARGIN}" width="{width}" height="{height}" rx="8" fill="{page}"/>',
+        f'<rect x="{-_MARGIN}" y="{-_MARGIN}" width="{width}" height="{height}" '
+        f'rx="8" fill="{page}"/>',
     ]
     for y, row in enumerate(screen):
         cells = [
@@ -141,6 +142,7 @@ def _words(cells: _Cells, y: int) -> list[str]:
             weight = ' font-weight="bold"' if pen[1] else ""
             parts.append(
                 f'<text x="{inked[0] * _WIDTH}" y="{y * _HEIGHT + 15}" fill="{pen[0]}"{weight} '
-                f'textLength="{(inked[-1] + 1 - inked[0]) * _WIDTH}">{escape(text, quote=False)}</text>'
+                f'textLength="{(inked[-1] + 1 - inked[0]) * _WIDTH}">'
+                f"{escape(text, quote=False)}</text>"
             )
     return parts

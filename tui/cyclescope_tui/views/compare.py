@@ -166,7 +166,10 @@ class CompareView(View):
         if not self._runs:
             return LOADING
         if not any(map(fate, self._runs)):
-            return "One game and one start, at three spreads of adaptation rates. No strategy has died out yet."
+            return (
+                "One game and one start, at three spreads of adaptation rates. "
+                "No strategy has died out yet."
+            )
         fates = [
             f"at {numbers.plain(spread)} {fate(run) or 'all persist'}"
             for spread, run in zip(self.spreads, self._runs, strict=True)
@@ -188,9 +191,14 @@ class CompareView(View):
         )
         window = self.options.window(run.generation, timescale, self.explorer.speed, width)
         self._charts[index].paint(
-            canvas, run, curves, window, result.equilibrium, self.explorer.look,
+            canvas,
+            run,
+            curves,
+            window,
+            result.equilibrium,
+            self.explorer.look,
             labelled=len(curves) > 1 and (index == 0 or height > 7),
-        )  # fmt: skip
+        )
         title += f" · {result.verdict.replace('none', 'no equilibrium')}"
         title += f" · {curves[0].label}" * (len(curves) == 1 and width > 40)
         amplitude, loss = f"amplitude {recent_amplitude(run, timescale)[0]:.3f}", fate(run)

@@ -65,7 +65,7 @@ class MapView(View):
         return dict(zip(_CURVES, stacked(area, 2), strict=True)) if self.curves else {"map": area}
 
     def _fit_axes(self) -> None:
-        """Keep the user's axes while the scenario has their keys, and the cursor on the scenario."""
+        """Keep the axes while the scenario has their keys, and put the cursor on the scenario."""
         scenario, before = self.explorer.session.scenario, self._axes_for
         if scenario is before:
             return
@@ -271,13 +271,17 @@ class MapView(View):
         for crossing in atlas.crossings:
             axes.mark(crossing.value, "▲", "caution")
         axes.mark(cursor, "◆", "text bold")
-        title = f"{_TITLES[layer]} along {name}, {self._name(self._axes[1].key)} = {numbers.plain(level)}"
+        title = (
+            f"{_TITLES[layer]} along {name}, "
+            f"{self._name(self._axes[1].key)} = {numbers.plain(level)}"
+        )
         if survey.progress < 1:
             return Picture(canvas, title, f"measuring {survey.progress:.0%}")
         if layer == "amplitude":
             return Picture(canvas, title, "× hits the edge" * bool(np.isinf(y).any()))
         found = [
-            f"{'Hopf point' if c.hopf else 'stability changes'} at {name} = {numbers.plain(round(c.value, 11), 7)}"
+            f"{'Hopf point' if c.hopf else 'stability changes'} at {name} = "
+            f"{numbers.plain(round(c.value, 11), 7)}"
             for c in atlas.crossings
         ]
         return Picture(

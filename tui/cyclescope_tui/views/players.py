@@ -120,6 +120,6 @@ class PlayersView(View):
 
 
 def _signed(value: float) -> str:
-    return f"{value:+.{2 if abs(value) < 10 else 1 if abs(value) < 100 else 0}{'f' if abs(value) < 1e4 else 'e'}}".replace(
-        "-", "−"
-    )
+    size = abs(value)
+    form = "+.2f" if size < 10 else "+.1f" if size < 100 else "+.0f" if size < 1e4 else "+.0e"
+    return format(value, form).replace("-", "−")
