@@ -51,7 +51,7 @@ class Rates(Table):
     kind: Annotated[
         str,
         Parameter(
-            "shape", "Rates over a range, at its two ends, or from a list.",
+            "kind", "Rates over a range, at its two ends, or from a list.",
             choices=("uniform", "two", "list"),
         ),
     ] = "uniform"  # fmt: skip

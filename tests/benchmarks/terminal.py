@@ -107,6 +107,11 @@ def measure():
                 f"{usual:.0f} ms; at top speed {key_latency(terminal):.0f} ms",
                 target,
             )
+    with Terminal(*RESTLESS, size=SIZE) as terminal:
+        terminal.wait_until_running()
+        terminal.send("2jjj\r10000\rm1")
+        terminal.wait_until_running()
+        yield "key to screen, ensembles running", f"{key_latency(terminal):.0f} ms", "50 ms"
     ours, empty = zip(
         *((first_paint(CYCLESCOPE), first_paint(*BASELINE, "empty")) for _ in range(9)), strict=True
     )

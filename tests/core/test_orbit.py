@@ -189,7 +189,7 @@ def test_late_amplitudes(epsilon, spread, clock, amplitude):
             | REFERENCE
         )
     )
-    assert (orbit.weights @ orbit.advance(100_000))[-20_000:, 0].std() == pytest.approx(
+    assert (orbit.weights @ orbit.advance(200_000))[-20_000:, 0].std() == pytest.approx(
         amplitude, abs=1e-3
     )
 

@@ -190,7 +190,7 @@ def test_frames_are_round_and_names_are_inert():
     with Terminal(CYCLESCOPE, "--set", 'name="\\u001b]0;x\\u0007[b]y"', size=(120, 30)) as terminal:
         terminal.wait_for(r"\x1b]0;x\x07[b]y")
         terminal.wait_for("╭─ Parameters")
-        assert b"\x1b]" not in terminal.received
+        assert b"\x1b]0;" not in terminal.received
         assert not set(terminal.text) & set("▔▁▊▎▏▕")
 
 

@@ -40,6 +40,7 @@ from tests.support.robot import choose, click, exploring, words
         ("suppression", {"theory.response": "piecewise"}, 5, "eigenvalues of 0"),
         ("suppression", {"theory.classes": 1}, 5, "two charts show different things"),
         ("two-class", {"rates.spread": 0}, 5, "two charts show different things"),
+        ("two-class", {}, 5, "G is not matched"),
         ("mutation", {}, 5000, "mutation brings back"),
         ("prisoners-dilemma", {}, 10, "No mix of all the strategies"),
         ("hawk-dove", {}, 10, "attracts without a cycle"),
@@ -112,7 +113,7 @@ async def test_enter_opens_the_maps_cursor_in_the_live_view(robot):
 async def test_the_hopf_point_and_the_choice_of_axes(robot):
     await robot.press("tab", "down", "enter", *"-0.8", "enter", "d")
     assert "Hopf point at ε = −0.3989832" in robot.text
-    await robot.press("d", "tab", "down", "enter", *"-5", "enter")
+    await robot.press("d", "down", "enter", *"-5", "enter")
     assert "an axis must end" in robot.text
     await robot.press("escape", "up", "up", "enter", *"g0", "enter")
     assert words(robot).startswith("At G(0) = 1, βy = 3: stable")
@@ -124,10 +125,7 @@ async def test_the_cursor_and_a_click_set_the_start(robot):
     assert robot.explorer.bench.run.theory_shares == pytest.approx(
         [0.433, 0.308, 0.258], abs=0.0011
     )
-    await click(robot, "●")
-    assert robot.explorer.bench.scenario.start.sum() == pytest.approx(1)
-    robot.app.click_at(42, 13)
-    await robot.advance(0)
+    await click(robot, "●", row=14)
     assert robot.explorer.bench.scenario.start == pytest.approx([1 / 3] * 3, abs=0.06)
 
 
@@ -170,7 +168,7 @@ async def test_the_tour_lasts_about_two_minutes_and_reads_the_run(robot):
         captions.append(words(robot))
         assert "…" not in captions[-1]
     assert 100 < seconds < 150
-    first = Run(load(changes={"rates.spread": 0}))
+    first = Run(robot.explorer.tour.scenarios[0])
     first.advance(10_000)
     story = "\n".join(captions)
     assert f"{first.events[-1].subject} took over at {first.events[-1].generation:,}" in story

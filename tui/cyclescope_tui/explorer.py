@@ -229,4 +229,5 @@ class Explorer:
             self.notify(str(error), "bad")
 
         self.paused = True
-        self.host.post(report)
+        # Not as input, which would ask for a frame and could meet the same error again.
+        self.host.post(report, frame=True)

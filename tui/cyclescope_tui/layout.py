@@ -38,4 +38,6 @@ def panels(size: Size, view: View) -> dict[str, Region]:
 def centred(size: Size, dialog: Dialog) -> Region:
     most = Size(size.width - 2, body(size).height - 2)
     width, height = (min(pair) + 2 for pair in zip(dialog.size(*most), most, strict=True))
+    # A sliver of the view on either side would only be clutter.
+    width = size.width if size.width - width < 8 else width
     return Region((size.width - width) // 2, 1 + (body(size).height - height) // 3, width, height)

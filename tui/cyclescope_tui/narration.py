@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cyclescope.heterogeneity import spread_of, theory_spread_of
+from cyclescope.theory.flow import Flow
 from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import clipped
 
 if TYPE_CHECKING:
     from cyclescope.run import Run
 
-# Chance moves a share by about 1/√n, so a cycle this many of those from the edge is at risk.
+# Chance moves a share by about 1/sqrt(n), so a cycle this many of those from the edge is at risk.
 _WITHIN_REACH = 2.2
 _CUT_MEMORY = 500
 
@@ -52,9 +53,10 @@ def _after_a_loss(run: "Run") -> str:
             "and without mutation nothing brings it back."
         )
     first = losses[0]
+    earlier = f", after {clipped(first.subject, 14)} died out at {first.generation:,}"
     return (
-        f"Fixation: {clipped(last.subject, 14)} took over at generation {last.generation:,}, after "
-        f"{clipped(first.subject, 14)} died out at {first.generation:,}. Press r to restart."
+        f"Fixation: {clipped(last.subject, 14)} took over at generation {last.generation:,}"
+        f"{earlier * (first.generation < last.generation)}. Press r to restart."
     )
 
 
@@ -68,11 +70,16 @@ def _outlook(analysis: Analysis) -> str:
         )
     if scenario.mean_rate == 0:
         return "With an adaptation rate of 0, nobody imitates anybody."
-    if mixed != (theory_spread_of(scenario) > 0):
+    if mixed != (theory_spread_of(scenario) > 0 and len(Flow.of(scenario).weights) > 1):
         equal, unequal = ("ODE's classes", "players") if mixed else ("players", "ODE's classes")
         return (
             f"The {unequal} adapt at mixed rates but the {equal} do not, so the two "
             "charts show different things."
+        )
+    if scenario.theory.response == "piecewise" and interior.verdict == "marginal" and mixed:
+        return (
+            "With a piecewise G, every split of the equilibrium between the classes is at rest, "
+            "so eigenvalues of 0 appear."
         )
     if interior.period is None or (
         interior.verdict == "unstable" and not (interior.leading or 0).imag
@@ -100,6 +107,11 @@ def _outlook(analysis: Analysis) -> str:
             "The cycle does not die away, and mutation brings back any "
             f"strategy that it loses. {hint}"
         )
+    if not mixed and analysis.closest_approach is not None:
+        return (
+            "The equilibrium does not attract, but the swings stay bounded "
+            f"even at equal rates. {hint}"
+        )
     if not mixed:
         why = (
             "nothing damps the cycle" if interior.verdict == "marginal" else "the cycle is unstable"
@@ -114,6 +126,11 @@ def _with_mixed_rates(analysis: Analysis, hint: str) -> str:
     closest, population = analysis.closest_approach, analysis.scenario.population
     exposed = closest is None or closest * math.sqrt(population.size) < _WITHIN_REACH
     verdict = analysis.interior.verdict
+    if verdict == "stable" and analysis.scenario.theory.response == "smooth":
+        return (
+            "Mixed adaptation rates damp the ODE's cycle. Its G is not matched to the "
+            "simulation, which may swing wider."
+        )
     if verdict == "stable" and exposed and not population.mutation:
         return (
             "Mixed adaptation rates damp the cycle, but it runs so near the edge that "

@@ -133,7 +133,9 @@ class ParameterPanel:
         canvas.text(0, y, ("▸" if chosen else "").ljust(end), f"accent{back}")
         canvas.text(1, y, clipped(parameter.symbol, 2), f"accent{back}")
         if canvas.width >= _WIDE:
-            canvas.text(end + 2, y, parameter.help, "muted")
+            canvas.text(
+                end + 2, y, parameter.help if canvas.width >= 100 else parameter.range, "muted"
+            )
         value = clipped(setting.shown, end - 5 - min(width_of(parameter.label), 5))
         label = clipped(parameter.label, end - 5 - width_of(value))
         weight = " bold" if chosen else ""

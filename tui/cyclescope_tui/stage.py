@@ -50,7 +50,7 @@ class Stage:
             self._attempt(job)
 
     def flush(self) -> None:
-        self._performer.paint(True)
+        self._attempt(lambda: self._performer.paint(True))
 
     def background(self, errand: Errand) -> threading.Event:
         """Start an errand. Setting the event cancels it."""

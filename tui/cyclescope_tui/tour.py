@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 #: A script yields the generation to run to, and the caption to show on the way.
 Beat = tuple[int, Callable[[], str]]
 _CHECK = 50
+_START = {"population.start": [0.45, 0.3, 0.25]}
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
         yield (
             run.generation + 10,
             lambda: (
-                f"Equal rates again, and an amplitude of {_swing(bench, run)}. We step "
+                f"The first run again, with an amplitude of {_swing(bench, run)}. We step "
                 "in once a strategy falls to 10%."
             ),
         )
@@ -150,8 +151,8 @@ def _cooperation(bench: Bench, run: "Run") -> Iterator[Beat]:
 
 
 SCENES = (
-    Scene("Equal rates", "suppression", {"rates.spread": 0}, _collapse),
-    Scene("Mixed rates", "suppression", {}, _survival),
+    Scene("Equal rates", "rsp-neutral-a", _START, _collapse),
+    Scene("Mixed rates", "rsp-neutral-c", _START, _survival),
     Scene(
         "H3 crosses zero",
         "two-class",
@@ -160,7 +161,7 @@ SCENES = (
         100,
         "hurwitz",
     ),
-    Scene("A rescue", "rsp-neutral-a", {}, _rescue),
+    Scene("A rescue", "rsp-neutral-a", _START, _rescue),
     Scene("Public goods", "public-goods-a", {}, _loners),
     Scene("Cooperators saved", "public-goods-c", {}, _cooperation),
 )

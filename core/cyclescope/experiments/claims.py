@@ -78,6 +78,8 @@ class Reproduction:
     def __init__(self, workers: Workers, runs: int, changes: Mapping[str, Any]) -> None:
         check_count("runs", runs, 12, MOST_RUNS)
         self._workers, self._runs, self._changes = workers, runs, changes
+        for preset in ("two-class", "public-goods-a", "prisoners-dilemma", "skewed"):
+            self._load(preset)  # A change that does not suit every game is refused at once.
 
     def findings(self) -> Iterator[Finding]:
         for section in (self._analysis, self._cycles, self._public_goods, self._discussion):

@@ -1,8 +1,5 @@
 """The games. A new one is a file in this package and a row in ``GAMES``."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games.base import Game
 from cyclescope.games.cyclic import Cyclic
@@ -19,7 +16,7 @@ GAMES: dict[str, type[Game]] = {
     "matrix": MatrixGame,
     "repeated": Repeated,
 }
-KIND = Parameter("game", "Which game is played.", choices=tuple(GAMES), restarts=True)
+KIND = Parameter("kind", "Which game is played.", choices=tuple(GAMES), restarts=True)
 
 
 def make_game(table: object) -> Game:

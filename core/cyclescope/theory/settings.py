@@ -13,7 +13,7 @@ class Theory(Table):
     rates: Annotated[
         RateList | None,
         Parameter(
-            "rates", "The ODE's own class rates, in the paper's time unit.", "β",
+            "rate", "The ODE's own class rates, in the paper's time unit.", "β",
             limits=(0, 1e12), form="a list of 1 to 16 rates", entries=("βx", "βy"), span=(0.5, 5.5),
         ),
     ] = None  # fmt: skip
@@ -27,7 +27,7 @@ class Theory(Table):
     response: Annotated[
         str,
         Parameter(
-            "rule", "Imitation against payoff gap in the ODE.", "G",
+            "response", "Imitation against payoff gap in the ODE.", "G",
             choices=("matched", "smooth", "piecewise"),
         ),
     ] = "matched"  # fmt: skip

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -19,6 +19,19 @@ class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         own = [*self.commands, "--help", "-h", "--version"]
         return super().parse_args(ctx, args if args and args[0] in own else ["explore", *args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader has all that it wants. Click would call that a failure.
+            _discard_output()
+            return 0
+
+
+def _discard_output() -> None:
+    """Otherwise Python tries once more to flush what is buffered, and complains."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(
@@ -49,17 +62,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         return 130
     except OSError as error:
-        # Python would try once more to flush what is buffered, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         if isinstance(error, BrokenPipeError):
             return 0
         print(f"cyclescope: cannot write the output: {error.strerror}", file=sys.stderr)
         return 2
-    except SystemExit as request:
-        # Click ends this way on a closed pipe.
-        if isinstance(request.__context__, BrokenPipeError):
-            return 0
-        raise
     return status or 0
 
 

@@ -39,11 +39,13 @@ def width_of(text: str) -> int:
 
 
 def clipped(text: str, width: int) -> str:
+    if width <= 0:
+        return ""
     cells = characters(text)
     if len(cells) <= width:
         return text
     keep = width - 1 - (cells[width - 1] == "")
-    return "".join(cells[:keep]) + "…" if width > 0 else ""
+    return "".join(cells[:keep]) + "…"
 
 
 def wrapped(text: str, width: int, most: int | None = None) -> list[str]:

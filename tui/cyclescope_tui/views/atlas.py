@@ -13,10 +13,32 @@ from cyclescope.experiments import maps
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.maps import Survey
 from cyclescope.experiments.workers import available_cores, threads
+from cyclescope.keys import numeric_keys
 from cyclescope.scenario import Scenario
 from cyclescope.theory.thresholds import Crossing, crossings
 
 LAYERS = ("eigenvalue", "amplitude", "coexistence")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the user wants to see. Replaced whole, so the stage never sees half a change."""
+
+    scenario: Scenario
+    axes: tuple[Axis, ...] = ()
+    cursor: tuple[int, ...] = ()
+    layer: str = LAYERS[0]
+    curves: bool = False
+    runs: int = 5
+    horizon: int = 20_000
+
+    @property
+    def point(self) -> dict[str, float]:
+        return {axis.key: axis.values[at] for axis, at in zip(self.axes, self.cursor, strict=True)}
+
+    def name(self, key: str) -> str:
+        parameter = numeric_keys(self.scenario)[key]
+        return parameter.symbol or parameter.label
 
 
 @dataclass

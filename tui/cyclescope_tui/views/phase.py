@@ -259,5 +259,5 @@ class PhaseView(View):
         canvas.lines(0, 0, lines)
         mutating = bench.scenario.population.mutation
         return Picture(
-            canvas, f"Equilibria: {len(points):,}", "if μ were 0" if mutating else "i chooses"
+            canvas, "Equilibria", f"{len(points):,}" + (" at μ = 0" if mutating else " · i picks")
         )
