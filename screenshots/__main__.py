@@ -6,20 +6,20 @@ import io
 import resvg_py
 from PIL import Image
 
-from cyclescope import load
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.svg import as_svg
 from cyclescope_tui.headless import driven
 from cyclescope_tui.testing import render
+from cyclescope_tui.tour import Tour
 from screenshots.stills import FOLDER, STILLS
 
 _STRIDE = 50
 
 
 async def suppression() -> list[Image.Image]:
-    """Equal rates until some strategy falls to a tenth, and then the key h."""
+    """The tour's first run, until some strategy falls to a tenth, and then the key h."""
     frames = []
-    async with driven(load("rsp-neutral-a"), Look(), (110, 28)) as robot:
+    async with driven(Tour({}).scenarios[0], Look(), (110, 28)) as robot:
 
         async def film() -> None:
             await robot.advance(_STRIDE)

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).parent
-_WIDE = (110, 32)
-# The eigenvalue and coexistence layers of one map, with one run a point to keep the test short.
-_ONE_RUN = ["tab", *["down"] * 6, "enter", "1", "enter", "tab", "l", "l", *["left"] * 10]
+_WIDE = (120, 34)
+# Three runs a point, to keep the test short.
+_COEXISTENCE = ["tab", *["down"] * 6, "enter", "3", "enter", "tab", "l", "l", *["left"] * 10]
 STILLS: dict[str, dict[str, Any]] = {
     "live.svg": {"generations": 960, "size": _WIDE},
     "compare.svg": {
@@ -16,7 +16,7 @@ STILLS: dict[str, dict[str, Any]] = {
         "size": _WIDE,
         "keys": "m",
     },
-    "map.svg": {"view": "map", "size": _WIDE, "keys": _ONE_RUN},
-    "phase.svg": {"scenario": "skewed", "generations": 4500, "view": "phase", "size": _WIDE},
+    "map.svg": {"view": "map", "size": _WIDE, "keys": _COEXISTENCE},
+    "phase.svg": {"scenario": "skewed", "generations": 2500, "view": "phase", "size": _WIDE},
     "players.svg": {"generations": 150, "view": "players", "size": _WIDE},
 }

@@ -73,6 +73,20 @@ def test_a_dropped_link_ends_the_process_and_resume_continues(sighup):
         terminal.wait_for(lambda: terminal.generation == saved.generation)
 
 
+def test_suspending_and_coming_back():
+    with Terminal("bash", "--norc", "-i") as terminal:
+        terminal.send(f"{CYCLESCOPE}\n")
+        terminal.wait_until_running()
+        terminal.send("\x1a")
+        terminal.wait_for("Stopped")
+        assert all(code in terminal.received for code in RESTORED)
+        terminal.screen.reset()
+        terminal.send("fg\n")
+        terminal.wait_for("Routh-Hurwitz")
+        terminal.send("q")
+        terminal.wait_for("Saved at generation")
+
+
 def test_stray_bytes_and_legacy_mouse_reports_do_nothing():
     with Terminal(CYCLESCOPE) as terminal:
         terminal.wait_until_running()

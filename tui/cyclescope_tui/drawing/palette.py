@@ -18,7 +18,7 @@ def _numbered(prefix: str, colors: list[tuple[int, int]]) -> Shades:
 
 HEAT_LEVELS = 8
 _RAMPS = (
-    _numbered("heat", [(53, 5), (61, 4), (31, 4), (30, 6), (35, 2), (77, 2), (149, 3), (226, 11)])
+    _numbered("heat", [(54, 5), (61, 4), (31, 4), (37, 6), (72, 2), (114, 2), (150, 3), (229, 11)])
     | _numbered("cool", [(153, 6), (111, 6), (69, 12), (27, 4)])
     | _numbered("warm", [(223, 3), (215, 3), (208, 9), (160, 1)])
     | {"black": (232, 0), "white": (254, 7)}

@@ -45,6 +45,7 @@ class ResilientDriver(LinuxDriver):
         self.write("\x1b[?1000h\x1b[?1006h")
 
     def start_application_mode(self) -> None:
+        self.link.open()
         super().start_application_mode()  # type: ignore[no-untyped-call]
         self.link.redraw(*self._get_terminal_size())
 

@@ -35,8 +35,15 @@ class Link:
         self._unanswered: deque[tuple[float, int]] = deque()
         self._round_trip = math.inf
         self._credit, self._credited = float(_FIRST_BURST), time.monotonic()
-        self._thread = threading.Thread(target=self._send, name="cyclescope-link", daemon=True)
-        self._thread.start()
+        self._thread = threading.Thread()
+
+    def open(self) -> None:
+        """Start sending, at first or again after the program was suspended."""
+        self._closing = False
+        self._unanswered.clear()
+        if not self._thread.is_alive():
+            self._thread = threading.Thread(target=self._send, name="cyclescope-link", daemon=True)
+            self._thread.start()
 
     def write(self, data: str) -> None:
         with self._changed:
@@ -88,7 +95,8 @@ class Link:
         with self._changed:
             self._closing = True
             self._changed.notify_all()
-        self._thread.join(1.0)
+        if self._thread.is_alive():
+            self._thread.join(1.0)
 
     def _room(self) -> float:
         now = time.monotonic()

@@ -19,7 +19,7 @@ _SHADES = {
     **{f"warm{level}": character for level, character in enumerate("+*%#")},
     "white": "0",
 }
-_DARK_SHADES = {"heat0", "heat1", "heat2", "heat3", "cool3", "warm3"}
+_DARK_SHADES = {"heat0", "heat1", "heat2", "cool3", "warm3"}
 
 
 def _cell(shade: str, look: Look) -> Cell:

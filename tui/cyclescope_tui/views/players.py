@@ -44,7 +44,8 @@ class PlayersView(View):
         )
         rows = min(-(-size // columns), rows)
         pitch = max((canvas.width - 1) // columns, 1)
-        left, bottom = (canvas.width - (columns - 1) * pitch) // 2, top + (room + rows) // 2 - 1
+        rise = min(max(room // rows, 1), pitch)
+        left, bottom = (canvas.width - (columns - 1) * pitch) // 2, top + (room + (rows - 1) * rise) // 2
         for column, members in enumerate(np.array_split(strategies, columns)):
             counts = np.bincount(members, minlength=len(names))
             dots = np.repeat(
@@ -53,7 +54,7 @@ class PlayersView(View):
             for row, strategy in enumerate(dots.tolist()):
                 canvas.put(
                     left + column * pitch,
-                    bottom - row,
+                    bottom - row * rise,
                     look.marker(strategy, "●"),
                     f"series{strategy}",
                 )

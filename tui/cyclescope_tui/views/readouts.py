@@ -28,8 +28,8 @@ def eigenvalue_panel(bench: Bench, width: int, height: int, look: Look, enlarged
     if result.jacobian is None:
         return Picture(message(width, height, _NO_EQUILIBRIUM), title)
     canvas = Canvas(width, height)
-    plotted = width >= 42 and height >= 6
-    text_width = min(width // 2 + 2, 40) if plotted else width
+    plotted = width >= 38 and height >= 6
+    text_width = min(max(width // 2 + 2, 23), 40) if plotted else width
     listed = numbers.eigenvalues(
         result.eigenvalues.tolist(),
         7 if text_width >= 34 else 4 if plotted else 3,
