@@ -12,7 +12,7 @@ from cyclescope.simulation.engine import Simulation
 from cyclescope.simulation.start import draw_start
 from tests.support import literal
 
-ROUNDS = 7
+ROUNDS = 15
 _literal = literal.make(generator.uniform, generator.below)
 
 

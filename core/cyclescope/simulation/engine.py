@@ -1,6 +1,7 @@
 """The finite population, stepped by the compiled kernels."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from cyclescope.simulation import groups, pairs
 from cyclescope.simulation.players import UNCHANGED, Players, Rules
 from cyclescope.simulation.start import draw_start
 
+Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
+_CACHE_LINE = 128
 _SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
 
 
@@ -23,7 +26,7 @@ class Simulation:
         #: The last generation in which a probability was cut at 1, or −1.
         self.last_cut = -1
         self._ranks = start.ranks
-        self._players = Players(
+        players = Players(
             generator=start.generator,
             strategy=start.strategy,
             rate=np.zeros(size),
@@ -37,6 +40,7 @@ class Simulation:
             evaluated=np.zeros(size, np.int32),
             payoff=np.zeros(size),
         )
+        self._players = _apart(players)
         self._recount()
         self.change(scenario)
 
@@ -56,7 +60,7 @@ class Simulation:
         )
         form = pairs if meetings.rounds is None else groups
         self._kernel: Callable[..., int] = form.advance
-        self._workspace = form.prepare(scenario)
+        self._workspace = _apart(form.prepare(scenario))
 
     def advance(self, generations: int) -> Integers:
         """Counts after each generation: [generation, all players or the slower half, strategy]."""
@@ -114,6 +118,23 @@ class Simulation:
         slower = players.strategy[: len(players.strategy) // 2]
         players.counts[:] = np.bincount(players.strategy, minlength=len(players.counts))
         players.slow_counts[:] = np.bincount(slower, minlength=len(players.counts))
+
+
+def _apart(arrays: Bundle) -> Bundle:
+    """The same, with each small array on cache lines of its own.
+
+    NumPy packs small arrays together, and two threads that write to one line slow each other.
+    """
+
+    def padded(value: Any) -> Any:
+        if not isinstance(value, np.ndarray) or value.nbytes > 4096:
+            return value
+        margin = _CACHE_LINE // value.itemsize
+        inner = np.zeros(value.size + 2 * margin, value.dtype)[margin:-margin].reshape(value.shape)
+        inner[...] = value
+        return inner
+
+    return type(arrays)(*map(padded, arrays))
 
 
 def batch_size(scenario: Scenario) -> int:
