@@ -45,7 +45,10 @@ class PlayersView(View):
         rows = min(-(-size // columns), rows)
         pitch = max((canvas.width - 1) // columns, 1)
         rise = min(max(room // rows, 1), pitch)
-        left, bottom = (canvas.width - (columns - 1) * pitch) // 2, top + (room + (rows - 1) * rise) // 2
+        left, bottom = (
+            (canvas.width - (columns - 1) * pitch) // 2,
+            top + (room + (rows - 1) * rise) // 2,
+        )
         for column, members in enumerate(np.array_split(strategies, columns)):
             counts = np.bincount(members, minlength=len(names))
             dots = np.repeat(
