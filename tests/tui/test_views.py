@@ -75,6 +75,15 @@ def test_twelve_strategies_fit(keys):
     assert [len(line) for line in lines[1:21]] == [80] * 20
 
 
+@pytest.mark.parametrize("view", ["live", "compare"])
+def test_cut_probabilities_show_even_after_an_extinction(view):
+    assert "cut at 1" in render(changes={"rates.mean": 0.2}, generations=300, view=view)
+
+
+def test_a_period_too_long_for_any_chart():
+    assert "gen 5 " in render(changes={"rates.mean": 1e-300}, generations=5)
+
+
 @exploring(view="compare")
 async def test_compare_runs_three_spreads_from_one_start(robot):
     await robot.press("down", "right")

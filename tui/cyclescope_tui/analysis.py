@@ -40,7 +40,7 @@ class Analysis:
         """Generations in which something visible happens."""
         period, growth = self.interior.period, self.interior.growth
         if period and abs(growth or 0) * period < 20:
-            return period
+            return min(period, 1e6)
         return min(8 / max(Flow.of(self.scenario).speed, 1e-9), 10_000)
 
 

@@ -19,6 +19,9 @@ class Shelf:
 
     run: "Run | None" = None
 
+    def clear(self) -> None:
+        self.run = None
+
 
 def warm_up(scenario: Scenario) -> None:
     """Load or compile the kernels that a scenario needs, on a run that nobody keeps."""

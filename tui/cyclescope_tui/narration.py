@@ -30,11 +30,15 @@ def fate(run: "Run") -> str | None:
     return f"{clipped(last.subject, 14)} {verb} at {last.generation:,}"
 
 
+def is_cutting(run: "Run") -> bool:
+    """Whether copying probabilities have been cut at 1 of late."""
+    return run.simulation.last_cut >= max(run.generation - _CUT_MEMORY, 0)
+
+
 def sentence(run: "Run", analysis: Analysis) -> str:
-    cutting = run.simulation.last_cut >= max(run.generation - _CUT_MEMORY, 0)
     if fate(run):
         return _after_a_loss(run)
-    if cutting:
+    if is_cutting(run):
         return (
             "Copying probabilities are being cut at 1, so the simulation adapts more slowly "
             "than the ODE. Lower the mean rate β."

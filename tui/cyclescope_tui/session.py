@@ -11,7 +11,7 @@ from cyclescope.keys import needs_restart, value_of
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.bench import Bench, Shelf
-from cyclescope_tui.stage import Stage
+from cyclescope_tui.stage import Job, Stage
 
 if TYPE_CHECKING:
     from cyclescope.run import Run
@@ -98,10 +98,10 @@ class Session:
         self._steps.append(step)
         self.scenario = scenario
         for shelf in [step.shelf for step in self._steps if step.shelf][:-_SHELVED_RUNS]:
-            self._stage.submit(lambda shelf=shelf: setattr(shelf, "run", None))  # type: ignore[misc]
+            self._stage.submit(shelf.clear)
         return step.shelf
 
-    def _on_the_run(self, job: Any) -> None:
+    def _on_the_run(self, job: Job) -> None:
         def guarded() -> None:
             with self._stage.stepping:
                 job()

@@ -34,7 +34,9 @@ def explore(
     changes: dict[str, Any],
 ) -> int:
     """Open the explorer. This is the default command."""
-    gc.disable()  # Until the engine has loaded: imports leave no garbage worth looking for.
+    # Imports leave no garbage worth looking for. The explorer collects again once it has loaded.
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
     from cyclescope.files import autosave
     from cyclescope.files.scenario import DEFAULT_PRESET
     from cyclescope_tui.sources import open_source

@@ -84,4 +84,5 @@ def snapshot(
 def _is_snapshot(text: str) -> bool:
     from cyclescope_tui.drawing.svg import SIGNATURE
 
-    return not text or text.startswith((SIGNATURE, " cyclescope")) or "80x24" in text[:2000]
+    too_small = "".join(text[:2000].split()).startswith("Needs40x12")
+    return not text or text.startswith((SIGNATURE, " cyclescope")) or too_small

@@ -21,6 +21,8 @@ _BURST = 5000
 _FIRST_BURST = 16_000
 _PIECE = 1000
 _PATIENCE = 3.0
+# Brackets around frames, which are sent apart from them, and the mouse pointer's shape.
+_NEEDLESS = ("\x1b[?2026h", "\x1b[?2026l", "\x1b]22;")
 _QUESTION = b"\x1b[6n"
 
 
@@ -49,7 +51,7 @@ class Link:
         with self._changed:
             if is_frame(data):
                 self._mirror.take(data)
-            elif not data.startswith("\x1b[?2026") or data.endswith("p"):
+            elif not data.startswith(_NEEDLESS):
                 self._controls += data.encode()
             self._changed.notify_all()
 

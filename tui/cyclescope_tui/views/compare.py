@@ -20,7 +20,7 @@ from cyclescope_tui.analysis import analysis_of
 from cyclescope_tui.drawing import numbers, plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate
+from cyclescope_tui.narration import fate, is_cutting
 from cyclescope_tui.settings import Setting, view_setting
 from cyclescope_tui.views.base import LOADING, Key, View, stacked
 from cyclescope_tui.views.live import chart_keys, recent_amplitude
@@ -200,6 +200,7 @@ class CompareView(View):
             labelled=len(curves) > 1 and (index == 0 or height > 7),
         )
         title += f" · {result.verdict.replace('none', 'no equilibrium')}"
+        title += " · cut at 1" * is_cutting(run)
         title += f" · {curves[0].label}" * (len(curves) == 1 and width > 40)
         amplitude, loss = f"amplitude {recent_amplitude(run, timescale)[0]:.3f}", fate(run)
         footer = f"{amplitude} · {loss or 'all persist'}" if width > 48 else loss or amplitude

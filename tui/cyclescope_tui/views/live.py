@@ -6,7 +6,7 @@ from textual.geometry import Region
 
 from cyclescope.history import RECENT, SIMULATION, THEORY
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate
+from cyclescope_tui.narration import fate, is_cutting
 from cyclescope_tui.views import readouts
 from cyclescope_tui.views.base import Key, View
 from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
@@ -67,7 +67,9 @@ class LiveView(View):
         curves = self.options.curves(bench.scenario.strategies)
         self._charts[panel].paint(canvas, run, curves, window, bench.described.equilibrium, look)
         simulated = panel == "simulation"
-        if simulated:
+        if simulated and run and is_cutting(run):
+            title = "Simulation · cut at 1"
+        elif simulated:
             title = f"Simulation · n = {bench.scenario.population.size:,}"
             title = title if len(title) < width - 3 else title.replace("Simulation", "Sim")
         else:
