@@ -96,16 +96,17 @@ def say_json(value: object) -> None:
 @contextlib.contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
     """On standard error, and only where that is a terminal. Yields the function that moves it."""
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    hidden = not sys.stderr.isatty()
     with Progress(
         *columns,
         console=Console(stderr=True),
         transient=True,
-        disable=hidden,
         redirect_stdout=False,
     ) as bar:
         task = bar.add_task(label, total=total)
