@@ -8,6 +8,7 @@ from typing import Any
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
+from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.parameters import Parameter
 from cyclescope.scenario import Scenario
 from cyclescope.tables import Table
@@ -160,7 +161,7 @@ def needs_restart(old: Scenario, new: Scenario) -> str | None:
 def matters(scenario: Scenario, key: str) -> bool:
     """Whether a declared key has any effect, given the others."""
     if key == "population.match_probability":
-        return scenario.game.meetings(scenario.population).rounds is None
+        return isinstance(scenario.game, PairwiseGame)
     if key == "theory.classes":
         return scenario.rates.kind == "uniform" and scenario.theory.rates is None
     needs = declared(scenario)[key].needs

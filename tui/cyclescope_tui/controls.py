@@ -23,7 +23,6 @@ _SPECTATING = (
     "+",
     "-",
     "?",
-    "q",
     "b",
     "z",
     "tab",
@@ -118,6 +117,7 @@ class Controls:
         explorer = self._explorer
         explorer.notice, explorer.parameters.error = None, ""
         editing = (explorer.dialog or explorer.parameters).editor is not None
+        key = key if editing else _ALIASES.get(key, key)
         if key in ("ctrl+c", "ctrl+q") or (key == "q" and not editing):
             explorer.host.exit()
         elif dialog := explorer.dialog:
@@ -125,7 +125,7 @@ class Controls:
         elif editing:
             explorer.parameters.type(key)
         else:
-            self._guarded(partial(self._command, _ALIASES.get(key, key)))
+            self._guarded(partial(self._command, key))
 
     def paste(self, text: str) -> None:
         if editor := (self._explorer.dialog or self._explorer.parameters).editor:

@@ -18,7 +18,7 @@ class LineEditor:
 
     def press(self, key: str) -> None:
         before, after = self.text[: self._cursor], self.text[self._cursor :]
-        if (key in ("backspace", "delete", "ctrl+u") and self._suggested) or key == "ctrl+u":
+        if (key in ("backspace", "delete") and self._suggested) or key == "ctrl+u":
             before, after = "", ""
         elif key == "backspace":
             before = before[:-1]

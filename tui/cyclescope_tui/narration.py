@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cyclescope.heterogeneity import spread_of, theory_spread_of
+from cyclescope.history import RECENT
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import clipped
@@ -28,6 +29,11 @@ def fate(run: "Run") -> str | None:
         return f"{clipped(run.scenario.strategies[run.shares.argmin()], 14)} is absent"
     verb = "took over" if last.kind == "fixation" else "died out"
     return f"{clipped(last.subject, 14)} {verb} at {last.generation:,}"
+
+
+def recent_amplitude(run: "Run", timescale: float) -> tuple[float, float]:
+    """Over two whole periods, so that the figure does not swing with the cycle."""
+    return run.amplitude(min(max(round(2 * timescale), 20), RECENT))
 
 
 def is_cutting(run: "Run") -> bool:

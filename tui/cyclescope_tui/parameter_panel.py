@@ -86,10 +86,9 @@ class ParameterPanel:
         notes = self._notes(selected, width - 1, max(height - 3, 1))[: max(height - 3, 0)]
         room = height - len(notes) - bool(notes)
         rows: list[Setting | str] = []
-        for section, members in itertools.groupby(
-            self._settings(), lambda setting: setting.section
-        ):
-            rows += [""] * (bool(rows) and room > len(self._settings()) + 10) + [section, *members]
+        settings = self._settings()
+        for section, members in itertools.groupby(settings, lambda setting: setting.section):
+            rows += [""] * (bool(rows) and room > len(settings) + 10) + [section, *members]
         at = next(
             n for n, row in enumerate(rows) if isinstance(row, Setting) and row.key == selected.key
         )

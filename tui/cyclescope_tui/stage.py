@@ -44,10 +44,9 @@ class Stage:
         #: Held while a run is between two valid states.
         self.stepping = threading.RLock()
 
-    def submit(self, job: Job | None = None) -> None:
-        """Do a job in turn, and paint afterwards."""
-        if job:
-            self._attempt(job)
+    def submit(self, job: Job) -> None:
+        """Do a job in turn. ``flush`` paints its effect."""
+        self._attempt(job)
 
     def flush(self) -> None:
         self._attempt(lambda: self._performer.paint(True))
@@ -88,9 +87,8 @@ class LiveStage(Stage):
         self._owed, self._slice = 0.0, 1
         self._thread = threading.Thread(target=self._perform, name="cyclescope-stage", daemon=True)
 
-    def submit(self, job: Job | None = None) -> None:
-        if job:
-            self._jobs.append(job)
+    def submit(self, job: Job) -> None:
+        self._jobs.append(job)
 
     def flush(self) -> None:
         self._asked = True
@@ -149,7 +147,7 @@ class LiveStage(Stage):
             if self._stopped:
                 return
             if asked:
-                self._attempt(lambda: self._performer.paint(True))
+                super().flush()
             if self._performer.pace and (now := time.monotonic()) >= due:
                 due = max(due + FRAME_TIME, now + FRAME_TIME / 2)
                 self._attempt(self._frame)

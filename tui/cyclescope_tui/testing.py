@@ -14,12 +14,12 @@ from cyclescope.files.text import explain
 from cyclescope.scenario import Scenario
 from cyclescope_tui.drawing import svg
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES, Look
+from cyclescope_tui.explorer import VIEWS
 from cyclescope_tui.headless import driven
 from cyclescope_tui.sources import open_source
 
 __all__ = ["assert_snapshot", "render"]
 
-VIEWS = ("live", "compare", "map", "phase", "players")
 FORMATS = ("txt", "svg")
 MOST_GENERATIONS = 10_000_000
 LARGEST = (500, 200)
@@ -48,7 +48,7 @@ def render(
     for name, value, most in zip(("width", "height"), size, LARGEST, strict=True):
         check_count(name, value, 1, most)
     choices = {
-        "view": VIEWS,
+        "view": tuple(kind.name for kind in VIEWS),
         "charts": CHARTS,
         "colors": COLORS,
         "theme": THEMES,

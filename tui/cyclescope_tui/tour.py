@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from cyclescope.files.scenario import load
 from cyclescope.heterogeneity import theory_spread_of, with_spread
+from cyclescope.history import EVERYONE, SIMULATION
 from cyclescope.scenario import Scenario
 from cyclescope_tui.bench import Bench
 from cyclescope_tui.drawing import numbers
-from cyclescope_tui.narration import fate
+from cyclescope_tui.narration import fate, recent_amplitude
 
 if TYPE_CHECKING:
     from cyclescope.run import Run
@@ -31,7 +32,7 @@ class Scene:
 
 
 def _swing(bench: Bench, run: "Run") -> str:
-    return f"{run.amplitude(round(2 * bench.analysis.timescale))[0]:.2f}"
+    return f"{recent_amplitude(run, bench.analysis.timescale)[0]:.2f}"
 
 
 def _until_collapse(run: "Run", caption: Callable[[], str], moral: str) -> Iterator[Beat]:
@@ -141,7 +142,7 @@ def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
 
 def _cooperation(bench: Bench, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
-        share = run.history.latest(2000)[:, 0, 0, 0].mean()
+        share = run.history.latest(2000)[:, SIMULATION, EVERYONE, 0].mean()
         return (
             f"With mixed rates {fate(run) or 'the cycle lasts'}, and cooperators have lately "
             f"averaged {share:.0%} of the players."

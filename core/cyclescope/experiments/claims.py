@@ -20,7 +20,6 @@ from cyclescope.theory.stability import stability
 from cyclescope.theory.thresholds import critical_spread, crossings
 
 HORIZON = 20_000
-DEFAULT_RUNS = 600
 #: What "usually", "in the end" and "with a high probability" must exceed, at 95% confidence.
 _MOSTLY = 0.9
 _EXACT = "exact"

@@ -46,6 +46,11 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def spare_cores() -> int:
+    """For background work, which leaves one core to the interface."""
+    return max(available_cores() - 1, 1)
+
+
 @contextlib.contextmanager
 def threads(jobs: int | None = None, cancel: threading.Event | None = None) -> Iterator[Workers]:
     """Threads suffice, since the engine releases the GIL. The default is one for each core."""

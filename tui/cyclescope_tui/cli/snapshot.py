@@ -52,12 +52,9 @@ def snapshot(
         raise InputError(f"--size: found {quoted(size)}; allowed: COLUMNSxROWS, such as 120x40")
     if check and output is None:
         raise InputError("--check needs the file to compare with: add -o FILE")
-    if (
-        output
-        and (check or output.is_file())
-        and not _is_snapshot(testing.stored(output))
-        and not (check or force)
-    ):
+    if output and check:
+        testing.stored(output)  # A missing file is reported before the generations are run.
+    elif output and not force and output.is_file() and not _is_snapshot(testing.stored(output)):
         raise InputError(
             f"{output}: exists and is not a snapshot, so it was left as it is; --force replaces it"
         )

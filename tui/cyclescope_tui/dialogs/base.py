@@ -10,7 +10,7 @@ from cyclescope_tui.line_editor import LineEditor
 
 
 class Dialog(ABC):
-    """Escape closes any dialog before the key gets here, unless it is ``typing`` in a cell."""
+    """While it has an ``editor``, every character reaches it as typed."""
 
     closed = False
     editor: LineEditor | None = None
@@ -82,9 +82,7 @@ class Choice(Dialog):
         elif key in ("home", "end", "pageup", "pagedown"):
             self._index = 0 if key in ("home", "pageup") else count - 1
         else:
-            self._index = (
-                self._index + {"up": -1, "k": -1, "down": 1, "j": 1, "tab": 1}.get(key, 0)
-            ) % count
+            self._index = (self._index + {"up": -1, "down": 1, "tab": 1}.get(key, 0)) % count
 
     def click(self, x: int, y: int) -> None:
         if y >= self._top and (index := self._first + y - self._top) < len(self._options):

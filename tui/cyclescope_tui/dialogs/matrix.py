@@ -9,6 +9,7 @@ from cyclescope.errors import InputError, quoted
 from cyclescope.files.numbers import parse_number
 from cyclescope.files.scenario import toml_value
 from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.pairwise import PairwiseGame
 from cyclescope_tui.dialogs.base import Dialog
 from cyclescope_tui.drawing import numbers
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped
@@ -30,8 +31,7 @@ class MatrixEditor(Dialog):
     )
 
     def __init__(self, session: Session) -> None:
-        scenario = session.scenario
-        if scenario.game.meetings(scenario.population).rounds is not None:
+        if not isinstance(session.scenario.game, PairwiseGame):
             raise InputError("This game is played in groups, so it has no payoff matrix to edit.")
         self._session = session
         #: Column −1 holds the names.
@@ -110,13 +110,10 @@ class MatrixEditor(Dialog):
             elif key in actions:
                 actions[key]()
             else:
-                self._move({"k": "up", "j": "down", "tab": "right"}.get(key, key))
+                self._move({"tab": "right"}.get(key, key))
         except InputError as error:
             self._error = str(error).removeprefix("game.payoffs: ")
-        if (
-            self._session.scenario.game.meetings(self._session.scenario.population).rounds
-            is not None
-        ):
+        if not isinstance(self._session.scenario.game, PairwiseGame):
             self.closed = True  # Undo has gone back to a game without a matrix.
         self._move("")
 

@@ -1,5 +1,7 @@
 """Dialogs that only say something: the help, and a command line."""
 
+from abc import abstractmethod
+
 from cyclescope_tui.dialogs.base import Dialog
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, wrapped
 
@@ -62,8 +64,8 @@ class Page(Dialog):
     widest = 76
     _first = 0
 
-    def lines(self, width: int) -> list[Line]:
-        raise NotImplementedError
+    @abstractmethod
+    def lines(self, width: int) -> list[Line]: ...
 
     def size(self, width: int, height: int) -> tuple[int, int]:
         return min(self.widest, width), len(self.lines(min(self.widest, width)))
@@ -75,7 +77,7 @@ class Page(Dialog):
         return Picture(canvas, self.title, "↑↓ scroll" * (len(lines) > height))
 
     def press(self, key: str) -> None:
-        self._first += {"up": -1, "k": -1, "down": 1, "j": 1}.get(key, 0)
+        self._first += {"up": -1, "down": 1}.get(key, 0)
         self.closed = key in ("enter", "?", "space")
 
 

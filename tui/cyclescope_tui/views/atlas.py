@@ -12,7 +12,7 @@ from cyclescope.errors import InputError
 from cyclescope.experiments import maps
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.maps import Survey
-from cyclescope.experiments.workers import available_cores, threads
+from cyclescope.experiments.workers import spare_cores, threads
 from cyclescope.keys import numeric_keys
 from cyclescope.scenario import Scenario
 from cyclescope.theory.thresholds import Crossing, crossings
@@ -64,7 +64,7 @@ class Atlas:
 
     def fill(self, layer: str, cancel: threading.Event) -> Iterator[None]:
         """The eigenvalues come first, since every layer shows their boundary."""
-        # Only the simulation releases the GIL, and one core is left to the interface.
+        # Only the simulation releases the GIL, so only it gains from more threads.
         with threads(1, cancel) as workers:
             yield from self.layers["eigenvalue"].fill(workers)
             if self.rows is None and not self.columns.whole:
@@ -72,7 +72,7 @@ class Atlas:
             if layer == "amplitude":
                 yield from self.layers[layer].fill(workers)
         if layer == "coexistence":
-            with threads(max(available_cores() - 1, 1), cancel) as workers:
+            with threads(spare_cores(), cancel) as workers:
                 yield from self.layers[layer].fill(workers)
 
     def _find_crossings(self) -> None:

@@ -10,20 +10,19 @@ import numpy as np
 from textual.geometry import Region
 
 from cyclescope.experiments.ensemble import MOST_GENERATIONS, Ensemble, Outcome, outcomes
-from cyclescope.experiments.workers import available_cores, threads
+from cyclescope.experiments.workers import spare_cores, threads
 from cyclescope.heterogeneity import spread_of, with_spread
 from cyclescope.history import SIMULATION
-from cyclescope.keys import needs_restart
 from cyclescope.parameters import Parameter
 from cyclescope.scenario import Scenario
 from cyclescope_tui.analysis import analysis_of
 from cyclescope_tui.drawing import numbers, plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate, is_cutting
+from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
 from cyclescope_tui.settings import Setting, view_setting
 from cyclescope_tui.views.base import LOADING, Key, View, stacked
-from cyclescope_tui.views.live import chart_keys, recent_amplitude
+from cyclescope_tui.views.live import chart_keys
 from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
 
 if TYPE_CHECKING:
@@ -50,8 +49,7 @@ class _Survival:
         self.cancel = threading.Event()
 
     def fill(self, cancel: threading.Event) -> Iterator[None]:
-        # One core is left to the interface.
-        with threads(max(available_cores() - 1, 1), cancel) as workers:
+        with threads(spare_cores(), cancel) as workers:
             for start in range(0, self.runs, _ROUND):
                 for scenario, done in zip(self.scenarios, self.done, strict=True):
                     for outcome in outcomes(
@@ -147,7 +145,7 @@ class CompareView(View):
         if wanted != self._following:
             scenarios = self._scenarios(self.bench.scenario)
             restarted, self._following = wanted[0] is not self._following[0], wanted
-            if restarted or not self._runs or needs_restart(self._runs[0].scenario, scenarios[0]):
+            if restarted or not self._runs:
                 self._runs = []
                 self._runs = [Run(scenario) for scenario in scenarios]
             for run, scenario in zip(self._runs, scenarios, strict=True):

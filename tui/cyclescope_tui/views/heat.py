@@ -23,9 +23,9 @@ _DARK_SHADES = {"heat0", "heat1", "heat2", "cool3", "warm3"}
 
 
 def _cell(shade: str, look: Look) -> Cell:
-    return _SHADES[
-        shade
-    ], f"{shade} on {shade}" if look.colors == "256" else shade if shade != "white" else "text"
+    if look.colors == "256":
+        return _SHADES[shade], f"{shade} on {shade}"
+    return _SHADES[shade], "text" if shade == "white" else shade
 
 
 @dataclass(frozen=True)

@@ -4,21 +4,15 @@ from typing import TYPE_CHECKING
 
 from textual.geometry import Region
 
-from cyclescope.history import RECENT, SIMULATION, THEORY
+from cyclescope.history import SIMULATION, THEORY
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate, is_cutting
+from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
 from cyclescope_tui.views import readouts
 from cyclescope_tui.views.base import Key, View
 from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
     from cyclescope_tui.explorer import Explorer
-
-
-def recent_amplitude(run: "Run", timescale: float) -> tuple[float, float]:
-    """Over two whole periods, so that the figure does not swing with the cycle."""
-    return run.amplitude(min(max(round(2 * timescale), 20), RECENT))
 
 
 def chart_keys(view: View, options: ChartOptions) -> list[Key]:

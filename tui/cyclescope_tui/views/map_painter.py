@@ -84,7 +84,7 @@ class MapPainter:
     def paint(self, plan: Plan, panel: str, width: int, height: int, look: Look) -> Picture:
         canvas, atlas = Canvas(width, height), self._atlas(plan)
         if atlas.rows is None:
-            return self._paint_curve(canvas, plan, CURVES.get(panel, "eigenvalue"), look)
+            return self._paint_curve(canvas, plan, atlas, CURVES.get(panel, "eigenvalue"), look)
         layer, columns, rows = plan.layer, atlas.columns, atlas.rows
         low, high = atlas.extremes(layer)
         scale = {
@@ -103,8 +103,9 @@ class MapPainter:
         footer = f"measuring {progress:.0%}" if progress < 1 else "line: edge of linear stability"
         return Picture(canvas, _TITLES[layer], footer)
 
-    def _paint_curve(self, canvas: Canvas, plan: Plan, layer: str, look: Look) -> Picture:
-        atlas = self._atlas(plan)
+    def _paint_curve(
+        self, canvas: Canvas, plan: Plan, atlas: Atlas, layer: str, look: Look
+    ) -> Picture:
         columns, survey = atlas.columns, atlas.layers[layer]
         low, high = atlas.extremes(layer)
         limits = (low, high) if high - low > (1e-3 if layer == "amplitude" else 0) else (0, 0.1)
