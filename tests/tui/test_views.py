@@ -1,14 +1,20 @@
 import re
+import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from cyclescope import Run, ensemble, load, presets, stability
+from cyclescope.experiments.grid import Axis
 from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import wrapped
+from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.narration import sentence
 from cyclescope_tui.testing import render
 from cyclescope_tui.tour import SCENES, Tour
+from cyclescope_tui.views import map_painter
+from cyclescope_tui.views.atlas import Plan
 from tests.support.robot import choose, click, exploring, words
 
 
@@ -126,6 +132,34 @@ async def test_the_hopf_point_and_the_choice_of_axes(robot):
     assert "an axis must end" in robot.text
     await robot.press("escape", "up", "up", "enter", *"g0", "enter")
     assert words(robot).startswith("At G(0) = 1, βy = 3: stable")
+
+
+def test_the_map_survives_values_that_arrive_during_a_paint(monkeypatch):
+    axes = (Axis("game.epsilon", -0.3, 0.1, 5), Axis("rates.spread", 0, 1, 3))
+    errands, make_axes = [], map_painter.Axes
+    stage = SimpleNamespace(background=lambda errand: errands.append(errand) or threading.Event())
+
+    def fill_then_make(*arguments, **options):
+        list(errands[0](threading.Event()))
+        return make_axes(*arguments, **options)
+
+    monkeypatch.setattr(map_painter, "Axes", fill_then_make)
+    painter, plan = map_painter.MapPainter(stage), Plan(load(), axes, (0, 0))
+    first, second = (painter.paint(plan, "map", 50, 16, Look()) for _ in range(2))
+    assert (first.footer, second.footer) == ("measuring 0%", "line: edge of linear stability")
+
+
+@exploring(view="phase")
+async def test_the_key_bar_offers_enter_only_where_it_starts_a_run(robot):
+    assert "enter start here" in robot.text
+    await robot.press("shift+tab")
+    assert "enter start here" not in robot.text
+
+
+@exploring(tour=lambda: Tour({}))
+async def test_the_tours_arrows_can_be_clicked(robot):
+    await click(robot, "next", row=-1)
+    assert SCENES[1].title in robot.text
 
 
 @exploring(view="phase")

@@ -12,6 +12,7 @@ from cyclescope_tui.tour import SCENES
 #: The key that a click on each column stands for.
 Targets = dict[int, str]
 _CLOCK_WIDTH = 16
+_KEY_NAMES = {"esc": "escape", "←": "left", "→": "right"}
 
 
 class Chrome:
@@ -94,6 +95,6 @@ def key_bar(width: int, hints: Sequence[tuple[str, str]], last: int) -> tuple[Pi
         del shown[split]
     for key, label in shown:
         end = canvas.text(x, 0, [(key, "accent bold"), (f" {label}", "muted")])
-        targets |= dict.fromkeys(range(x, end), "escape" if key == "esc" else key)
+        targets |= dict.fromkeys(range(x, end), _KEY_NAMES.get(key, key))
         x = end + 2
     return Picture(canvas), targets

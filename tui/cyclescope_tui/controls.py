@@ -89,8 +89,10 @@ class Controls:
         if explorer.tour:
             loop = ("l", "stop looping" if explorer.tour.looping else "loop")
             return [pause, ("←", "back"), ("→", "next"), loop, ("esc", "take over"), *closing], 2
-        own = [(key.name, key.label) for key in explorer.view.keys()]  # noqa: SIM118
         steering = explorer.view.first_focus != "parameters" and explorer.focus != "parameters"
+        # While the parameters have the focus, enter types a value.
+        bindings = explorer.view.keys()
+        own = [(key.name, key.label) for key in bindings if steering or key.name != "enter"]
         arrows = ("←↑↓→", "move") if steering else ("←→", "adjust")
         mixing, focus = ("h", "heterogeneity"), ("tab", "focus")
         rest = [("z", "enlarge"), ("u", "undo"), ("+", "faster"), ("-", "slower"), ("s", "save")]
@@ -109,7 +111,7 @@ class Controls:
                 *rest,
             ]
         else:
-            hints = [arrows, *own[not steering :], focus, ("p", "presets"), rest[0]]
+            hints = [arrows, *own, focus, ("p", "presets"), rest[0]]
         return [("esc", "back")] * explorer.enlarged + hints + closing, 2
 
     def press(self, key: str) -> None:

@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
-
 from cyclescope.errors import InputError
 from cyclescope.experiments import maps
 from cyclescope.experiments.grid import Axis
@@ -86,8 +84,3 @@ class Atlas:
             self.crossings = crossings(self.scenario, self.columns.key, known)
         except InputError:
             self.crossings = []
-
-    def extremes(self, layer: str) -> tuple[float, float]:
-        values = self.layers[layer].values
-        finite = values[np.isfinite(values)]
-        return float(finite.min(initial=0)), float(finite.max(initial=0))

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope_tui.drawing import numbers, plot
 from cyclescope_tui.drawing.axes import Axes
@@ -22,6 +23,11 @@ _TITLES = {
     "amplitude": "Amplitude of the theory",
     "coexistence": "Simulated coexistence",
 }
+
+
+def _extremes(values: Floats) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    return float(finite.min(initial=0)), float(finite.max(initial=0))
 
 
 class MapPainter:
@@ -86,7 +92,9 @@ class MapPainter:
         if atlas.rows is None:
             return self._paint_curve(canvas, plan, atlas, CURVES.get(panel, "eigenvalue"), look)
         layer, columns, rows = plan.layer, atlas.columns, atlas.rows
-        low, high = atlas.extremes(layer)
+        # Another thread is filling the layer, and the scale must cover all that is painted.
+        progress, values = atlas.layers[layer].progress, atlas.layers[layer].values.copy()
+        low, high = _extremes(values)
         scale = {
             "eigenvalue": Scale(high, low),
             "amplitude": Scale(max(math.ceil(high * 20), 1) / 20),
@@ -96,10 +104,9 @@ class MapPainter:
         canvas.text(0, 0, plan.name(rows.key), "accent")
         canvas.text(max(axes.left, len(plan.name(rows.key)) + 1), 0, scale.legend(look, width))
         canvas.right(width, axes.baseline, f" {plan.name(columns.key)}", "accent")
-        paint_heat(axes, atlas.layers[layer].values, scale, atlas.layers["eigenvalue"].values, look)
+        paint_heat(axes, values, scale, atlas.layers["eigenvalue"].values, look)
         x, y = plan.point.values()
         canvas.put(axes.column(x), axes.row(y), "◆", "text bold")
-        progress = atlas.layers[layer].progress
         footer = f"measuring {progress:.0%}" if progress < 1 else "line: edge of linear stability"
         return Picture(canvas, _TITLES[layer], footer)
 
@@ -107,7 +114,7 @@ class MapPainter:
         self, canvas: Canvas, plan: Plan, atlas: Atlas, layer: str, look: Look
     ) -> Picture:
         columns, survey = atlas.columns, atlas.layers[layer]
-        low, high = atlas.extremes(layer)
+        low, high = _extremes(survey.values.copy())
         limits = (low, high) if high - low > (1e-3 if layer == "amplitude" else 0) else (0, 0.1)
         axes = self.drawn = Axes(
             canvas, (columns.low, columns.high), limits, y_label=numbers.plain, label_width=7

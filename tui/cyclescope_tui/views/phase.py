@@ -259,5 +259,5 @@ class PhaseView(View):
         canvas.lines(0, 0, lines)
         mutating = bench.scenario.population.mutation
         return Picture(
-            canvas, "Equilibria", f"{len(points):,}" + (" at μ = 0" if mutating else " · i picks")
+            canvas, "Equilibria", f"{len(points):,}" + (" at μ = 0" if mutating else " points · i")
         )

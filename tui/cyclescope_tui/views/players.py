@@ -86,6 +86,8 @@ class PlayersView(View):
         top = canvas.paragraph(0, "Payoff a generation, above the average")
         if run is None or earned is None:
             return Picture(canvas, "Earnings by rate")
+        canvas.text(1, top, "rate β", "muted bold")
+        canvas.right(canvas.width, top, "payoff", "muted bold")
         count = max(min(_BANDS, canvas.height - top - 1), 1)
         pitch = max((canvas.height - top - 1) // count, 1)
         gains = [float(band.mean()) for band in np.array_split(earned, count)]
