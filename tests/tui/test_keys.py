@@ -46,6 +46,12 @@ async def test_pause_step_and_speed(robot):
 
 
 @exploring()
+async def test_a_change_of_speed_shows_while_paused(robot):
+    await robot.press("space", "+")
+    assert words(robot) == "The run will go at 500 gen/s."
+
+
+@exploring()
 async def test_nudge_type_and_undo(robot):
     await robot.pilot.press("left", "k", "right", "j", "j", "enter", *"0.004", "enter")
     assert robot.explorer.bench.scenario == load(

@@ -6,7 +6,7 @@ from cyclescope_tui import layout
 from cyclescope_tui.controls import Controls
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, message, width_of, wrapped
 from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.stage import SPEEDS
+from cyclescope_tui.stage import speed_label
 from cyclescope_tui.tour import SCENES
 
 #: The key that a click on each column stands for.
@@ -55,7 +55,7 @@ class Chrome:
             return "run on hold", "muted"
         if explorer.scene is not None:
             return f"tour {explorer.scene + 1} of {len(SCENES)}", "accent"
-        return "top speed" if explorer.speed == SPEEDS[-1] else f"{explorer.speed:,} gen/s", "muted"
+        return speed_label(explorer.speed), "muted"
 
 
 def title_bar(

@@ -11,7 +11,7 @@ from cyclescope_tui.dialogs.files import FileDialogs
 from cyclescope_tui.dialogs.matrix import MatrixEditor
 from cyclescope_tui.dialogs.text import Help
 from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.stage import SPEEDS
+from cyclescope_tui.stage import SPEEDS, speed_label
 from cyclescope_tui.tour import SCENES
 from cyclescope_tui.views.base import DIRECTIONS
 
@@ -215,6 +215,9 @@ class Controls:
     def _change_speed(self, way: int) -> None:
         explorer = self._explorer
         explorer.speed = SPEEDS[min(max(SPEEDS.index(explorer.speed) + way, 0), len(SPEEDS) - 1)]
+        # The status bar shows the speed only while the clock runs freely.
+        if explorer.paused or explorer.tour or not explorer.view.animated:
+            explorer.notify(f"The run will go at {speed_label(explorer.speed)}.")
 
     def _undo(self) -> None:
         if not self._explorer.session.undo():

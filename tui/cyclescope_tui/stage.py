@@ -20,6 +20,10 @@ Job = Callable[[], object]
 Errand = Callable[[threading.Event], Iterator[object]]
 
 
+def speed_label(speed: int) -> str:
+    return "top speed" if speed == SPEEDS[-1] else f"{speed:,} gen/s"
+
+
 class Performer(Protocol):
     @property
     def pace(self) -> int:
