@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import cyclescope
-from cyclescope import keys
 from cyclescope.games import GAMES
+from cyclescope.scenario import keys
 from cyclescope_tui import cli
 
 ROOT = Path(__file__).parent.parent

@@ -12,9 +12,9 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from cyclescope.errors import InputError
     from cyclescope.experiments.ensemble import Ensemble, ensemble
-    from cyclescope.files.saved_run import open_run, save_run
     from cyclescope.files.scenario import load, presets, save_scenario
-    from cyclescope.run import Run, Series
+    from cyclescope.runs.run import Run, Series
+    from cyclescope.runs.saved import open_run, save_run
     from cyclescope.scenario import Scenario
     from cyclescope.theory.equilibria import Equilibrium, equilibria
     from cyclescope.theory.stability import Stability, stability
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": ("InputError",),
     "experiments.ensemble": ("Ensemble", "ensemble"),
-    "files.saved_run": ("open_run", "save_run"),
+    "runs.saved": ("open_run", "save_run"),
     "files.scenario": ("load", "presets", "save_scenario"),
-    "run": ("Run", "Series"),
+    "runs.run": ("Run", "Series"),
     "scenario": ("Scenario",),
     "theory.equilibria": ("Equilibrium", "equilibria"),
     "theory.stability": ("Stability", "stability"),

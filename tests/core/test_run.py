@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cyclescope import InputError, Run, load
-from cyclescope.history import EVERYONE, FAST, RECENT, SLOW, SPANS, History
+from cyclescope.runs.history import EVERYONE, FAST, RECENT, SLOW, SPANS, History
 
 
 @pytest.mark.parametrize("clock", ["continuous", "generations"])

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from cyclescope import InputError, Run, load, open_run, save_run, save_scenario
-from cyclescope.files import autosave
+from cyclescope.runs import autosave
 
 FORMATS = Path(__file__).parent.parent / "formats"
 

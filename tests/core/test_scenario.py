@@ -9,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cyclescope
-from cyclescope import InputError, Scenario, keys, load
+from cyclescope import InputError, Scenario, load
 from cyclescope.files.scenario import command_line
-from cyclescope.heterogeneity import spread_of, theory_spread_of, with_spread
+from cyclescope.scenario import keys
+from cyclescope.scenario.heterogeneity import spread_of, theory_spread_of, with_spread
+from cyclescope.scenario.settings import parse_setting, parse_value
 
 PRESETS = cyclescope.presets()
 
@@ -121,7 +123,7 @@ def test_any_value_is_taken_or_refused_with_an_input_error(preset, data):
     ],
 )
 def test_typed_values(text, value):
-    assert keys.parse_value(text) == value
+    assert parse_value(text) == value
 
 
 def test_a_change_of_game_drops_what_no_longer_applies():
@@ -188,7 +190,7 @@ def test_the_command_line_reproduces_its_scenario(name, changes):
         f"seed={value}" if flag == "--seed" else value
         for flag, value in zip(words[::2], words[1::2], strict=True)
     ]
-    again = load(preset, dict(map(keys.parse_setting, settings)))
+    again = load(preset, dict(map(parse_setting, settings)))
     assert program == "cyclescope"
     assert again.replace({"description": None}) == scenario.replace({"description": None})
 

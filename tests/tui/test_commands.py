@@ -207,7 +207,7 @@ def test_it_runs_where_no_folder_can_hold_the_compiled_cache(tmp_path):
 def test_the_first_paint_needs_neither_scipy_nor_numba():
     program = (
         "import sys, cyclescope_tui.cli, cyclescope_tui.app, "
-        "cyclescope_tui.sources, cyclescope.files.autosave\n"
+        "cyclescope_tui.sources, cyclescope.runs.autosave\n"
     )
     program += "cyclescope_tui.sources.open_source('public-goods-c', {})\n"
     program += "print({'scipy', 'numba', 'plotext'} & set(sys.modules))"

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from rich.color import Color
 
 import cyclescope_tui
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope.reports import numbers
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, characters, width_of, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import PALETTES

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from cyclescope import Run, keys, load, presets
+from cyclescope import Run, load, presets
+from cyclescope.scenario import keys
+from cyclescope.scenario.effects import matters
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.settings import scenario_settings
 from tests.support.robot import choose, click, exploring, words
@@ -118,7 +120,7 @@ def test_every_value_has_a_row_that_takes_its_own_text_back(scenario):
     changes = []
     settings = scenario_settings(scenario, changes.append, print)
     for key in keys.declared(scenario):
-        if key not in ("format", "theory.rates") and keys.matters(scenario, key):
+        if key not in ("format", "theory.rates") and matters(scenario, key):
             assert any(setting.key.startswith(key) for setting in settings), key
     for setting in settings:
         assert setting.parameter.help

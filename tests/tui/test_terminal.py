@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cyclescope import Run, load, open_run
-from cyclescope.files import autosave
+from cyclescope.runs import autosave
 from cyclescope_tui.testing import render
 from tests.support.terminal import CYCLESCOPE, LEFT, UP, Terminal
 

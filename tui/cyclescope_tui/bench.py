@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from cyclescope.keys import needs_restart
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import needs_restart
 from cyclescope.theory.equilibria import Equilibrium
 from cyclescope.theory.stability import Stability
 from cyclescope_tui.analysis import Analysis, analysis_of
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Shelf:
 
 def warm_up(scenario: Scenario) -> None:
     """Load or compile the kernels that a scenario needs, on a run that nobody keeps."""
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
     size = min(scenario.population.size, 200)
     Run(
@@ -80,7 +80,7 @@ class Bench:
         self, scenario: Scenario, shelf: Shelf | None = None, run: "Run | None" = None
     ) -> None:
         """Start afresh, or take up ``run``."""
-        from cyclescope.run import Run
+        from cyclescope.runs.run import Run
 
         fresh = run or Run(scenario)
         if run is not None and run.scenario != scenario:

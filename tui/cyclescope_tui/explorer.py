@@ -34,7 +34,7 @@ from cyclescope_tui.views.phase import PhaseView
 from cyclescope_tui.views.players import PlayersView
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 VIEWS: tuple[type[View], ...] = (LiveView, CompareView, MapView, PhaseView, PlayersView)
 Result = TypeVar("Result")

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclescope.heterogeneity import spread_of, theory_spread_of
-from cyclescope.history import RECENT
+from cyclescope.runs.history import RECENT
+from cyclescope.scenario.heterogeneity import spread_of, theory_spread_of
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import clipped
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 # Chance moves a share by about 1/sqrt(n), so a cycle this many of those from the edge is at risk.
 _WITHIN_REACH = 2.2

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from cyclescope.files.scenario import changed
-from cyclescope.heterogeneity import spread_changes, spread_of, theory_spread_of
-from cyclescope.keys import needs_restart, value_of
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.heterogeneity import spread_changes, spread_of, theory_spread_of
+from cyclescope.scenario.keys import needs_restart, value_of
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.bench import Bench, Shelf
 from cyclescope_tui.stage import Job, Stage
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 _MOST_STEPS = 500
 # A run may take a hundred megabytes, so only the latest few wait to be restored.

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from cyclescope import keys
 from cyclescope.errors import InputError, quoted
 from cyclescope.files.scenario import toml_value
-from cyclescope.parameters import Parameter
-from cyclescope.scenario import Scenario
-from cyclescope.tables import Table
-from cyclescope_tui.drawing import numbers
+from cyclescope.reports import numbers
+from cyclescope.scenario import Scenario, keys
+from cyclescope.scenario.effects import matters
+from cyclescope.scenario.settings import parse_setting
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
 
 _SECTIONS = {"game": "Game", "rates": "Adaptation", "population": "Population", "theory": "Theory"}
 _UNITS = Parameter(
@@ -44,7 +45,7 @@ class Setting:
         return self.parameter.is_number or bool(self.parameter.choices)
 
     def enter(self, text: str) -> None:
-        self.assign(keys.parse_setting(f"{self.key}={text}")[1])
+        self.assign(parse_setting(f"{self.key}={text}")[1])
 
 
 def view_setting(
@@ -88,7 +89,7 @@ def scenario_settings(
             )
         if (
             key == "format"
-            or not keys.matters(scenario, key)
+            or not matters(scenario, key)
             or (key, units) == ("theory.rates", "matched")
         ):
             continue

@@ -4,14 +4,15 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from cyclescope.files import saved_run
+from cyclescope.files import archive
 from cyclescope.files.scenario import changed, load, locate
-from cyclescope.keys import needs_restart
+from cyclescope.runs.saved import open_run
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import needs_restart
 from cyclescope.theory.flow import Flow
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 Source = Scenario | str | os.PathLike[str]
 
@@ -20,8 +21,8 @@ def scenario_of(source: Source, changes: Mapping[str, Any]) -> Scenario:
     """A saved run stands for its scenario."""
     if isinstance(source, Scenario):
         return changed(source, changes)
-    if saved_run.is_saved_run(path := locate(source)):
-        return changed(saved_run.saved_scenario(path), changes)
+    if archive.is_saved_run(path := locate(source)):
+        return changed(archive.saved_scenario(path), changes)
     return load(source, changes)
 
 
@@ -29,9 +30,9 @@ def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "
     """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
     scenario = scenario_of(source, changes)
     Flow.of(scenario).check_speed()
-    if isinstance(source, Scenario) or not saved_run.is_saved_run(path := locate(source)):
+    if isinstance(source, Scenario) or not archive.is_saved_run(path := locate(source)):
         return scenario, None
-    run = saved_run.open_run(path)
+    run = open_run(path)
     if needs_restart(run.scenario, scenario):
         return scenario, None
     run.change(scenario)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from cyclescope.files.scenario import load
-from cyclescope.heterogeneity import theory_spread_of, with_spread
-from cyclescope.history import EVERYONE, SIMULATION
+from cyclescope.reports import numbers
+from cyclescope.runs.history import EVERYONE, SIMULATION
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.heterogeneity import theory_spread_of, with_spread
 from cyclescope_tui.bench import Bench
-from cyclescope_tui.drawing import numbers
 from cyclescope_tui.narration import fate, recent_amplitude
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 #: A script yields the generation to run to, and the caption to show on the way.
 Beat = tuple[int, Callable[[], str]]

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from cyclescope.errors import InputError, check_count, quoted
-from cyclescope.keys import numeric_parameter, value_of
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import numeric_parameter, value_of
 
 MOST_POINTS = 100_000
 

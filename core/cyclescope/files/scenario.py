@@ -14,27 +14,10 @@ from cyclescope.errors import InputError, suggestion
 from cyclescope.files import atomic
 from cyclescope.files.matrix import parse_matrix
 from cyclescope.files.text import read_text
-from cyclescope.keys import flattened
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import flattened
+from cyclescope.scenario.presets import DEFAULT_PRESET, PRESET_FOLDER, PRESETS
 
-DEFAULT_PRESET = "suppression"
-PRESETS = (
-    DEFAULT_PRESET,
-    *(
-        f"{game}-{panel}"
-        for game in ("rsp-neutral", "rsp-unstable", "public-goods")
-        for panel in "abc"
-    ),
-    "two-class",
-    "skewed",
-    "mutation",
-    "allc-alld-tft",
-    "prisoners-dilemma",
-    "hawk-dove",
-    "zeeman",
-    "chaos",
-)
-_PRESET_FOLDER = Path(__file__).parent.parent / "presets"
 _TOML_LINE = re.compile(
     r"""^\s*(\[\s*[A-Za-z_.]+\s*\]\s*(#.*)?$|(?!sep=)[A-Za-z_][\w.]*\s*=)""", re.MULTILINE
 )
@@ -65,7 +48,7 @@ def locate(source: str | os.PathLike[str]) -> Path:
     """The file that a preset's name or a path stands for. A name wins over a file so named."""
     text = os.fspath(source)
     if isinstance(source, str) and text.lower() in PRESETS:
-        return _PRESET_FOLDER / f"{text.lower()}.toml"
+        return PRESET_FOLDER / f"{text.lower()}.toml"
     path = Path(os.path.expanduser(text))
     if not text or not os.path.exists(path):
         hint = "" if re.search(r"[./\\]", text) else f", nor a preset; {suggestion(text, PRESETS)}"

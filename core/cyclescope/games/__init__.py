@@ -7,7 +7,7 @@ from cyclescope.games.matrix import MatrixGame
 from cyclescope.games.public_goods import PublicGoods
 from cyclescope.games.repeated import Repeated
 from cyclescope.games.rsp import RockScissorsPaper
-from cyclescope.parameters import Parameter
+from cyclescope.schema.parameters import Parameter
 
 GAMES: dict[str, type[Game]] = {
     "rsp": RockScissorsPaper,

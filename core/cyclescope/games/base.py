@@ -6,17 +6,26 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.games.rest_points import RestPoint
-from cyclescope.population import Population
-from cyclescope.tables import Table
+from cyclescope.schema.tables import Table
 
 MOST_STRATEGIES = 12
 Lineup = tuple[int, ...]
+
+
+class PopulationLike(Protocol):
+    """What a game needs to know about those who play it."""
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def match_probability(self) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -88,7 +97,7 @@ class Game(Table, ABC):
     def tabulate(self) -> PayoffTable: ...
 
     @abstractmethod
-    def meetings(self, population: Population) -> Meetings: ...
+    def meetings(self, population: PopulationLike) -> Meetings: ...
 
     @abstractmethod
     def default_rate(self, size: int) -> float:
@@ -102,7 +111,7 @@ class Game(Table, ABC):
     def rest_points(self) -> list[RestPoint]:
         """Every rest point of the dynamics without mutation."""
 
-    def check(self, population: Population) -> None:
+    def check(self, population: PopulationLike) -> None:
         """Raise ``InputError`` if this population cannot play the game."""
 
     @property

@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import Parameter
+from cyclescope.schema.parameters import Parameter
 
 Triple = tuple[float, float, float]
 

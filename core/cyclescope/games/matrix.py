@@ -8,7 +8,7 @@ from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
 
 LARGEST_PAYOFF = 1e12
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.games import rest_points
-from cyclescope.games.base import Game, Meetings, PayoffTable
-from cyclescope.population import Population
+from cyclescope.games.base import Game, Meetings, PayoffTable, PopulationLike
 
 
 class PairwiseGame(Game):
@@ -20,7 +19,7 @@ class PairwiseGame(Game):
         matrix = self.matrix()
         return PayoffTable(np.eye(len(matrix), dtype=np.int64), np.ones(len(matrix)), matrix)
 
-    def meetings(self, population: Population) -> Meetings:
+    def meetings(self, population: PopulationLike) -> Meetings:
         chance = population.match_probability
         games = chance * (population.size - 1)
         return Meetings(games, games * (1 - chance))

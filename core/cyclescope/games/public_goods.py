@@ -7,10 +7,9 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.games import rest_points
-from cyclescope.games.base import Game, Lineup, Meetings, PayoffTable
+from cyclescope.games.base import Game, Lineup, Meetings, PayoffTable, PopulationLike
 from cyclescope.games.rest_points import RestPoint
-from cyclescope.parameters import Parameter
-from cyclescope.population import Population
+from cyclescope.schema.parameters import Parameter
 
 _COOPERATOR, _DEFECTOR, _LONER = range(3)
 
@@ -52,7 +51,7 @@ class PublicGoods(Game):
     def names(self) -> tuple[str, ...]:
         return ("cooperator", "defector", "loner")
 
-    def check(self, population: Population) -> None:
+    def check(self, population: PopulationLike) -> None:
         if self.group_size > population.size:
             raise InputError(
                 f"game.group_size: found {self.group_size}; "
@@ -69,7 +68,7 @@ class PublicGoods(Game):
         paid = own == _COOPERATOR
         return self.multiplier * (others[_COOPERATOR] + paid) / (partners + 1) - paid
 
-    def meetings(self, population: Population) -> Meetings:
+    def meetings(self, population: PopulationLike) -> Meetings:
         chance = self.group_size / population.size
         games = self.rounds * chance
         return Meetings(games, games, games * chance, self.rounds)

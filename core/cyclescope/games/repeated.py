@@ -10,8 +10,8 @@ from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.games.matrix import check_distinct
 from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
-from cyclescope.tables import Table
+from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.tables import Table
 
 # The chance to cooperate in the first round, then after CC, CD, DC and DD (own move first).
 NAMED_STRATEGIES = {

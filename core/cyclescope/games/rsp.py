@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.games.cyclic import CycleOfThree, cyclic_matrix
-from cyclescope.parameters import Parameter
+from cyclescope.schema.parameters import Parameter
 
 
 class RockScissorsPaper(CycleOfThree):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers, Words
-from cyclescope.rates import apportion
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.rates import apportion
 
 
 class Start(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from cyclescope.heterogeneity import with_spread
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.heterogeneity import with_spread
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability import Stability, stability
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from cyclescope.reports import numbers
 from cyclescope_tui.cli import options
 from cyclescope_tui.cli.options import say, say_json, say_table
-from cyclescope_tui.drawing import numbers
 
 
 @click.command()

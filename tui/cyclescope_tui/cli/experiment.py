@@ -30,8 +30,8 @@ def run(source: str, generations: int, every: int, changes: dict[str, Any]) -> N
     check_count("--generations", generations, 0, 10**15)
     check_count("--every", every, 1, 10**15)
     scenario, saved = open_source(source, changes)
-    from cyclescope.files import series
-    from cyclescope.run import Run
+    from cyclescope.runs import series
+    from cyclescope.runs.run import Run
 
     current = saved or Run(scenario)
     for text in series.stream(current, generations, every):

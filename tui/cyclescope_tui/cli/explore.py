@@ -37,8 +37,8 @@ def explore(
     # Imports leave no garbage worth looking for. The explorer collects again once it has loaded.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
-    from cyclescope.files import autosave
-    from cyclescope.files.scenario import DEFAULT_PRESET
+    from cyclescope.runs import autosave
+    from cyclescope.scenario.presets import DEFAULT_PRESET
     from cyclescope_tui.sources import open_source
 
     if resume and source is not None:
@@ -111,7 +111,7 @@ def _locale_encoding() -> str:
 
 
 def _launch(explorer: "Explorer") -> int:
-    from cyclescope.files.autosave import autosave
+    from cyclescope.runs.autosave import autosave
     from cyclescope_tui.app import ExplorerApp
 
     # Keys must get the GIL promptly from the thread that steps and paints.

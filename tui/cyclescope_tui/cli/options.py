@@ -43,7 +43,7 @@ def changes(command: Command) -> Command:
     @click.option("--seed", type=int, metavar="S", help="The random seed.")
     @functools.wraps(command)
     def with_changes(settings: tuple[str, ...], seed: int | None, **options: Any) -> Any:
-        from cyclescope.keys import parse_setting
+        from cyclescope.scenario.settings import parse_setting
 
         given = dict(map(parse_setting, settings))
         return command(changes=given | ({} if seed is None else {"seed": seed}), **options)

@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cyclescope.errors import InputError
-from cyclescope.files import atomic, saved_run, series
+from cyclescope.files import archive, atomic
 from cyclescope.files.scenario import command_line, load, locate, presets, save_scenario
+from cyclescope.runs import saved, series
 from cyclescope_tui.dialogs.base import Choice, Option, Prompt
 from cyclescope_tui.dialogs.text import CommandLine
 from cyclescope_tui.drawing.svg import as_svg
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
     from cyclescope_tui.explorer import Explorer
 
 #: Writes to a path, overwriting or not.
@@ -39,9 +40,9 @@ class FileDialogs:
 
     def _open(self, name: str) -> None:
         explorer, path = self._explorer, locate(name)
-        if saved_run.is_saved_run(path):
+        if archive.is_saved_run(path):
             explorer.request(
-                partial(saved_run.open_run, path),
+                partial(saved.open_run, path),
                 lambda run: explorer.session.open(run.scenario, run),
                 partial(self.open, name),
             )
@@ -55,8 +56,8 @@ class FileDialogs:
             (
                 "Whole run",
                 "with its history, to continue later",
-                saved_run.SUFFIX,
-                lambda path, overwrite: saved_run.save_run(self._run(), path, overwrite=overwrite),
+                archive.SUFFIX,
+                lambda path, overwrite: saved.save_run(self._run(), path, overwrite=overwrite),
             ),
             (
                 "Scenario",

@@ -10,8 +10,8 @@ from cyclescope.files.numbers import parse_number
 from cyclescope.files.scenario import toml_value
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.games.pairwise import PairwiseGame
+from cyclescope.reports import numbers
 from cyclescope_tui.dialogs.base import Dialog
-from cyclescope_tui.drawing import numbers
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped
 from cyclescope_tui.line_editor import LineEditor
 from cyclescope_tui.session import Session

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from cyclescope_tui.drawing import numbers
+from cyclescope.reports import numbers
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Span, clipped, width_of
 from cyclescope_tui.drawing.look import Look
 

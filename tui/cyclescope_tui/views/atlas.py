@@ -11,8 +11,8 @@ from cyclescope.experiments import maps
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.maps import Survey
 from cyclescope.experiments.workers import spare_cores, threads
-from cyclescope.keys import numeric_keys
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import numeric_keys
 from cyclescope.theory.thresholds import Crossing, crossings
 
 LAYERS = ("eigenvalue", "amplitude", "coexistence")

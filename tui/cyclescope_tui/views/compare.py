@@ -11,12 +11,13 @@ from textual.geometry import Region
 
 from cyclescope.experiments.ensemble import MOST_GENERATIONS, Ensemble, Outcome, outcomes
 from cyclescope.experiments.workers import spare_cores, threads
-from cyclescope.heterogeneity import spread_of, with_spread
-from cyclescope.history import SIMULATION
-from cyclescope.parameters import Parameter
+from cyclescope.reports import numbers
+from cyclescope.runs.history import SIMULATION
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.heterogeneity import spread_of, with_spread
+from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.analysis import analysis_of
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
@@ -26,7 +27,7 @@ from cyclescope_tui.views.live import chart_keys
 from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
     from cyclescope_tui.explorer import Explorer
 
 _PANELS = ("first", "second", "third")
@@ -139,7 +140,7 @@ class CompareView(View):
 
     def _current_runs(self) -> list["Run"]:
         """Three runs that restart when the bench's does, and otherwise take up its changes."""
-        from cyclescope.run import Run
+        from cyclescope.runs.run import Run
 
         wanted = (self.bench.run, self.bench.scenario, self.spreads)
         if wanted != self._following:

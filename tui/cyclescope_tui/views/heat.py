@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope.reports import numbers
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Cell, Span
 from cyclescope_tui.drawing.look import Look

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from textual.geometry import Region
 
-from cyclescope.history import SIMULATION, THEORY
+from cyclescope.runs.history import SIMULATION, THEORY
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
 from cyclescope_tui.views import readouts

@@ -8,9 +8,10 @@ from textual.geometry import Region
 
 from cyclescope.errors import InputError
 from cyclescope.experiments.grid import Axis
-from cyclescope.keys import matters, numeric_keys, value_of
-from cyclescope.parameters import Parameter
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.effects import matters
+from cyclescope.scenario.keys import numeric_keys, value_of
+from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.drawing.canvas import Picture
 from cyclescope_tui.settings import Setting, view_setting
 from cyclescope_tui.views.atlas import LAYERS, Plan

@@ -8,7 +8,8 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope.reports import numbers
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.drawing.look import Look

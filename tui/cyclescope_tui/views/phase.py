@@ -7,12 +7,13 @@ import numpy as np
 from textual.geometry import Region
 
 from cyclescope.arrays import Floats
-from cyclescope.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, THEORY
-from cyclescope.parameters import Parameter
+from cyclescope.reports import numbers
+from cyclescope.runs.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, THEORY
 from cyclescope.scenario import Scenario
+from cyclescope.schema.parameters import Parameter
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.analysis import analysis_of
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import legend
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Line, Picture, clipped, wrapped
 from cyclescope_tui.drawing.look import Look

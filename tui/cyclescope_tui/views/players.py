@@ -4,9 +4,9 @@ import numpy as np
 from textual.geometry import Region
 
 from cyclescope.arrays import Floats
-from cyclescope.heterogeneity import spread_of
-from cyclescope.rates import apportion
-from cyclescope_tui.drawing import numbers
+from cyclescope.reports import numbers
+from cyclescope.scenario.heterogeneity import spread_of
+from cyclescope.scenario.rates import apportion
 from cyclescope_tui.drawing.axes import legend
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.narration import fate

@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
+from cyclescope.reports import numbers
 from cyclescope.theory.spectrum import HIGHEST_HURWITZ_DEGREE
 from cyclescope.theory.stability import Stability
 from cyclescope_tui.bench import Bench
-from cyclescope_tui.drawing import numbers
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, Span, message, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.views.base import VERDICT_INKS

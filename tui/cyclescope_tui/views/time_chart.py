@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope.history import EVERYONE, FAST, SIMULATION, SLOW, History
-from cyclescope_tui.drawing import numbers, plot
+from cyclescope.reports import numbers
+from cyclescope.runs.history import EVERYONE, FAST, SIMULATION, SLOW, History
+from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes, legend
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, clipped
 from cyclescope_tui.drawing.look import Look
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 # A column's line depends on the two before it.
 _OVERLAP = 2

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self
 import msgspec
 
 from cyclescope.errors import InputError, quoted, suggestion
-from cyclescope.parameters import Parameter
+from cyclescope.schema.parameters import Parameter
 
 
 class Table:

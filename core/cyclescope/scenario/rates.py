@@ -8,8 +8,8 @@ from msgspec import Meta
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError, quoted
-from cyclescope.parameters import Parameter
-from cyclescope.tables import Table
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
 
 MOST_CLASSES = 16
 RateList = Annotated[tuple[float, ...], Meta(min_length=1, max_length=MOST_CLASSES)]

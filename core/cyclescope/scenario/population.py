@@ -3,8 +3,8 @@
 from typing import Annotated, ClassVar
 
 from cyclescope.errors import InputError, quoted
-from cyclescope.parameters import Parameter
-from cyclescope.tables import Table
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
 
 # Lets thirds be written as 0.33.
 _SUM_TOLERANCE = 0.0101

@@ -7,10 +7,10 @@ import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError, check_count
-from cyclescope.events import Event
-from cyclescope.history import EVERYONE, SIMULATION, THEORY, History
-from cyclescope.keys import changed_keys, needs_restart
+from cyclescope.runs.events import Event
+from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY, History
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import changed_keys, needs_restart
 from cyclescope.simulation.engine import Simulation, batch_size
 from cyclescope.theory.orbit import Orbit, rank_overlap
 

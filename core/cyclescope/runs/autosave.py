@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 import platformdirs
 
 from cyclescope.errors import InputError
-from cyclescope.files.saved_run import FORMAT, SUFFIX, save_run
+from cyclescope.files.archive import FORMAT, SUFFIX
 from cyclescope.files.text import explain
+from cyclescope.runs.saved import save_run
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 KEPT = 10
 

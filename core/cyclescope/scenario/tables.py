@@ -1,6 +1,6 @@
-"""The one validated, immutable value that describes an experiment."""
+"""What a scenario holds, and what follows from that directly."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,21 +9,16 @@ from msgspec import Meta
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, printable, quoted
 from cyclescope.games import Game, make_game
-from cyclescope.parameters import NAME_FORM, Parameter, tidy_name
-from cyclescope.population import Population
-from cyclescope.rates import Rates
-from cyclescope.tables import Table
-from cyclescope.theory.settings import Theory
+from cyclescope.scenario.population import Population
+from cyclescope.scenario.rates import Rates
+from cyclescope.scenario.theory import Theory
+from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.tables import Table
 
 FORMAT = 1
 
 
-class Scenario(Table):
-    """A game, a population, its adaptation rates, and the theory to set beside it.
-
-    Tables are given as dictionaries: ``Scenario(game={"epsilon": -0.1}, seed=7)``.
-    """
-
+class ScenarioTables(Table):
     format: Annotated[
         int, Parameter("format", "The version of the file format.", limits=(1, FORMAT), whole=True)
     ] = FORMAT
@@ -101,9 +96,3 @@ class Scenario(Table):
         """The starting shares, summing to 1, or None where the players draw them."""
         start = self.population.start
         return None if start is None else np.array(start) / sum(start)
-
-    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with dotted keys changed, as in ``{"rates.spread": 0}``. None is the default."""
-        from cyclescope.keys import replaced
-
-        return replaced(self, changes)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
-from cyclescope.history import EVERYONE
+from cyclescope.runs.history import EVERYONE
 
 if TYPE_CHECKING:
-    from cyclescope.run import Run
+    from cyclescope.runs.run import Run
 
 
 def header(strategies: tuple[str, ...]) -> str:

@@ -1,66 +1,37 @@
 """Reading and changing a scenario by dotted key, such as ``rates.spread`` or ``game.a.3``."""
 
 import dataclasses
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
-from cyclescope.games.pairwise import PairwiseGame
-from cyclescope.parameters import Parameter
-from cyclescope.scenario import Scenario
-from cyclescope.tables import Table
+from cyclescope.scenario.tables import ScenarioTables
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
 
+Tables = TypeVar("Tables", bound=ScenarioTables)
 TABLES = ("game", "rates", "population", "theory")
-_BARE_WORD = re.compile(r"""("[^"]*"|'[^']*')|(?<=[\[,=])\s*([^\W\d][\w -]*?)\s*(?=[,\]}])""")
 
 
-def parse_value(text: str) -> Any:
-    """A TOML value, or else the bare words themselves. ``auto`` is None, the default."""
-    text = text.strip()
-    if text.lower() == "auto":
-        return None
-    numeric = re.sub(r"(?<![\w.])\.(?=\d)", "0.", text.replace("−", "-"))
-    if re.fullmatch(r"\d{1,3}(,\d{3})+", text) and text[0] != "0":
-        return int(text.replace(",", ""))
-    worded = _BARE_WORD.sub(lambda match: match[1] or f'"{match[2]}"', numeric)
-    for attempt in (text, numeric, worded):
-        try:
-            parsed = tomllib.loads(f"value = {attempt}")
-        except (ValueError, RecursionError):
-            continue
-        if len(parsed) == 1:
-            return parsed["value"]
-    return text
-
-
-def parse_setting(setting: str) -> tuple[str, Any]:
-    """The key and value of ``table.key=VALUE``."""
-    key, equals, text = setting.partition("=")
-    key = key.strip().lower()
-    if not equals or not key:
-        raise InputError(f"--set: found {quoted(setting)}; allowed: table.key=VALUE")
-    value = parse_value(text)
-    is_text = key in ("name", "description", "game.file")
-    return key, text.strip() if is_text and not isinstance(value, str | None) else value
-
-
-def replaced(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+def replaced(scenario: Tables, changes: Mapping[str, Any]) -> Tables:
     tables = scenario.to_dict()
     _clear_outdated(scenario, tables, changes)
     for key, value in changes.items():
         _assign(scenario, tables, key, value)
     if "population.start" not in changes and (start := tables["population"].pop("start", None)):
         # A start for another number of strategies cannot carry over.
-        changed = Scenario(**tables) if any(key.startswith("game") for key in changes) else scenario
+        changed = (
+            type(scenario)(**tables) if any(key.startswith("game") for key in changes) else scenario
+        )
         if len(changed.strategies) == len(start):
             tables["population"]["start"] = start
-    return Scenario(**tables)
+    return type(scenario)(**tables)
 
 
-def _clear_outdated(scenario: Scenario, tables: dict[str, Any], changes: Mapping[str, Any]) -> None:
+def _clear_outdated(
+    scenario: ScenarioTables, tables: dict[str, Any], changes: Mapping[str, Any]
+) -> None:
     """Drop the keys that a change of kind leaves without meaning."""
     game = tables["game"]
     payoffs = changes.get("game.payoffs")
@@ -80,9 +51,9 @@ def _clear_outdated(scenario: Scenario, tables: dict[str, Any], changes: Mapping
     rates["kind"] = kind
 
 
-def _assign(scenario: Scenario, tables: dict[str, Any], key: str, value: Any) -> None:
+def _assign(scenario: ScenarioTables, tables: dict[str, Any], key: str, value: Any) -> None:
     *path, last = key.split(".")
-    if (path[0] if path else last) not in Scenario.fields():
+    if (path[0] if path else last) not in ScenarioTables.fields():
         raise _unknown(scenario, key)
     if key in TABLES:
         value = dict(getattr(scenario, key).keys_of(value))
@@ -109,23 +80,23 @@ def _index(entries: list[Any] | tuple[Any, ...], step: str, path: list[str]) -> 
     return int(step) - 1
 
 
-def _unknown(scenario: Scenario, key: str) -> InputError:
+def _unknown(scenario: ScenarioTables, key: str) -> InputError:
     known = [*declared(scenario), *numeric_keys(scenario)]
     exact = [candidate for candidate in known if candidate.endswith("." + key)]
     hint = suggestion(exact[0] if exact else key, dict.fromkeys(known))
     return InputError(f"{key[:60]}: unknown key; {hint}")
 
 
-def declared(scenario: Scenario) -> dict[str, Parameter]:
+def declared(scenario: ScenarioTables) -> dict[str, Parameter]:
     """Every key of this scenario's tables, with its declaration."""
     keys = {"game.kind": KIND}
     for name in TABLES:
         table: Table = getattr(scenario, name)
         keys |= {f"{name}.{key}": parameter for key, parameter in table.parameters().items()}
-    return keys | Scenario.parameters()
+    return keys | ScenarioTables.parameters()
 
 
-def value_of(scenario: Scenario, key: str) -> Any:
+def value_of(scenario: ScenarioTables, key: str) -> Any:
     """A key's value, with the defaults that depend on other keys filled in."""
     if key == "rates.mean":
         return scenario.mean_rate
@@ -137,19 +108,19 @@ def value_of(scenario: Scenario, key: str) -> Any:
     return value
 
 
-def changed_keys(old: Scenario, new: Scenario) -> list[str]:
+def changed_keys(old: ScenarioTables, new: ScenarioTables) -> list[str]:
     before, after = flattened(old), flattened(new)
     return [key for key in before | after if before.get(key) != after.get(key)]
 
 
-def flattened(scenario: Scenario) -> dict[str, Any]:
+def flattened(scenario: ScenarioTables) -> dict[str, Any]:
     """The keys that have a value, dotted."""
     tables = scenario.to_dict()
     nested = {f"{name}.{key}": value for name in TABLES for key, value in tables.pop(name).items()}
     return tables | nested
 
 
-def needs_restart(old: Scenario, new: Scenario) -> str | None:
+def needs_restart(old: ScenarioTables, new: ScenarioTables) -> str | None:
     """A changed key that a running population cannot take up, if there is one."""
     parameters = declared(old) | declared(new)
     keys = [key for key in changed_keys(old, new) if parameters[key].restarts]
@@ -158,17 +129,7 @@ def needs_restart(old: Scenario, new: Scenario) -> str | None:
     return keys[0] if keys else None
 
 
-def matters(scenario: Scenario, key: str) -> bool:
-    """Whether a declared key has any effect, given the others."""
-    if key == "population.match_probability":
-        return isinstance(scenario.game, PairwiseGame)
-    if key == "theory.classes":
-        return scenario.rates.kind == "uniform" and scenario.theory.rates is None
-    needs = declared(scenario)[key].needs
-    return needs is None or value_of(scenario, f"{key.split('.')[0]}.{needs[0]}") in needs[1]
-
-
-def numeric_keys(scenario: Scenario) -> dict[str, Parameter]:
+def numeric_keys(scenario: ScenarioTables) -> dict[str, Parameter]:
     """Every single number of the scenario, entries of lists included."""
     return {
         name: entry
@@ -178,7 +139,7 @@ def numeric_keys(scenario: Scenario) -> dict[str, Parameter]:
     }
 
 
-def numeric_parameter(scenario: Scenario, key: str) -> Parameter:
+def numeric_parameter(scenario: ScenarioTables, key: str) -> Parameter:
     """The declaration of a key that can be varied."""
     numbers = numeric_keys(scenario)
     if key in numbers:
@@ -186,7 +147,7 @@ def numeric_parameter(scenario: Scenario, key: str) -> Parameter:
     if key in declared(scenario):
         raise InputError(f"{key}: not a single number; allowed: {', '.join(numbers)}")
     if any(key.removeprefix("game.") in game.fields() for game in GAMES.values()):
-        scenario.replace({key: 0})
+        replaced(scenario, {key: 0})
     raise _unknown(scenario, key)
 
 

@@ -2,9 +2,9 @@
 
 from typing import Annotated, ClassVar
 
-from cyclescope.parameters import Parameter
-from cyclescope.rates import MOST_CLASSES, RateList
-from cyclescope.tables import Table
+from cyclescope.scenario.rates import MOST_CLASSES, RateList
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
 
 
 class Theory(Table):

@@ -1,0 +1,80 @@
+"""The container of a saved run: a zip archive with a JSON header."""
+
+import contextlib
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+from cyclescope.errors import InputError
+from cyclescope.files.text import explain
+from cyclescope.scenario import Scenario
+
+FORMAT = 1
+SUFFIX = ".csrun"
+HEADER = "run.json"
+_LARGEST_HEADER = 2_000_000
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    msgspec.ValidationError,
+    EOFError,
+    KeyError,
+    ValueError,
+    TypeError,
+    RuntimeError,
+)
+
+
+class Header(msgspec.Struct):
+    format: Literal[1]
+    scenario: dict[str, Any]
+    first_extinction: int | None
+    events: list[dict[str, Any]]
+
+
+def is_saved_run(path: Path) -> bool:
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(30 + len(HEADER))[30:] == HEADER.encode()
+    except OSError:
+        return False
+
+
+@contextlib.contextmanager
+def opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Header]]:
+    """Whatever goes wrong while the archive is open becomes one ``InputError``."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            yield archive, _read_header(archive)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise explain(path, error) from None
+    except _DAMAGE as error:
+        cause = str(error).splitlines()[0].strip("\"'") if str(error) else "it ends early"
+        raise InputError(f"{path}: damaged, or not a saved run: {cause[:80]}") from None
+
+
+def saved_scenario(path: Path) -> Scenario:
+    """The scenario of a saved run, read without starting the engine."""
+    with opened(path) as (_, header):
+        return Scenario(**header.scenario)
+
+
+def _read_header(archive: zipfile.ZipFile) -> Header:
+    with archive.open(HEADER) as member:
+        fields = json.loads(member.read(_LARGEST_HEADER))
+    if isinstance(version := fields["format"], int) and version > FORMAT:
+        raise InputError(
+            f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}"
+        )
+    return msgspec.convert(fields, Header)

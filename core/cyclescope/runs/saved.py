@@ -1,0 +1,79 @@
+"""A whole run in one file: a zip archive of a JSON header and NumPy arrays, with no pickle."""
+
+import dataclasses
+import io
+import json
+import os
+import zipfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+import numpy as np
+
+from cyclescope.arrays import State
+from cyclescope.files import atomic
+from cyclescope.files.archive import FORMAT, HEADER, Header, opened
+from cyclescope.runs.events import Event
+from cyclescope.scenario import Scenario
+
+if TYPE_CHECKING:
+    from cyclescope.runs.run import Run
+
+
+def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    """Write a run with its history and its generator's state."""
+    header = {
+        "format": FORMAT,
+        "scenario": run.scenario.to_dict(),
+        "first_extinction": run.first_extinction,
+        "events": [dataclasses.asdict(event) for event in run.events],
+    }
+    with (
+        atomic.replacing(Path(path), overwrite=overwrite) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(HEADER, json.dumps(header, indent=1))
+        for name, part in _parts(run).items():
+            for key, array in part.state().items():
+                with archive.open(f"{name}/{key}.npy", "w") as member:
+                    np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+def open_run(path: str | os.PathLike[str]) -> "Run":
+    """A saved run, which continues exactly as if it had never stopped."""
+    with opened(Path(path)) as (archive, header):
+        return _restore(archive, header)
+
+
+def _restore(archive: zipfile.ZipFile, header: Header) -> "Run":
+    from cyclescope.runs.run import Run
+
+    events = msgspec.convert(header.events, list[Event])
+    run = Run(Scenario(**header.scenario))
+    for name, part in _parts(run).items():
+        part.restore(_read_like(archive, name, part.state()))
+    if run.history.length != run.generation + 1:
+        raise ValueError("its history and its population disagree")
+    run.events.extend(events)
+    run.first_extinction = header.first_extinction
+    return run
+
+
+def _read_like(archive: zipfile.ZipFile, name: str, fresh: State) -> State:
+    """Arrays shaped like a fresh run's. The file is never trusted for how much to allocate."""
+    state = {}
+    for key, like in fresh.items():
+        with archive.open(f"{name}/{key}.npy") as member:
+            data = io.BytesIO(member.read(like.nbytes + 4096))
+        np.lib.format.read_magic(data)
+        shape, _, dtype = np.lib.format.read_array_header_1_0(data)
+        if shape != like.shape or dtype.newbyteorder("=") != like.dtype:
+            raise ValueError(f"{name}/{key} does not fit the scenario")
+        data.seek(0)
+        state[key] = np.lib.format.read_array(data, allow_pickle=False).astype(like.dtype)
+    return state
+
+
+def _parts(run: "Run") -> dict[str, Any]:
+    return {"simulation": run.simulation, "orbit": run.orbit, "history": run.history}

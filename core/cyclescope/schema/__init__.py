@@ -1,0 +1,1 @@
+"""How keys and tables of keys are declared and checked."""
