@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from cyclescope.files import archive
-from cyclescope.files.scenario import changed, load, locate
+from cyclescope.files.scenario import Source, load, locate
 from cyclescope.runs.saved import open_run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import needs_restart
@@ -14,23 +14,14 @@ from cyclescope.theory.flow import Flow
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
 
-Source = Scenario | str | os.PathLike[str]
-
-
-def scenario_of(source: Source, changes: Mapping[str, Any]) -> Scenario:
-    """A saved run stands for its scenario."""
-    if isinstance(source, Scenario):
-        return changed(source, changes)
-    if archive.is_saved_run(path := locate(source)):
-        return changed(archive.saved_scenario(path), changes)
-    return load(source, changes)
-
 
 def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "Run | None"]:
     """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
-    scenario = scenario_of(source, changes)
+    scenario = load(source, changes)
     Flow.of(scenario).check_speed()
-    if isinstance(source, Scenario) or not archive.is_saved_run(path := locate(source)):
+    if not isinstance(source, str | os.PathLike) or not archive.is_saved_run(
+        path := locate(source)
+    ):
         return scenario, None
     run = open_run(path)
     if needs_restart(run.scenario, scenario):

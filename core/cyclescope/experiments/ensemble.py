@@ -14,6 +14,7 @@ from cyclescope.errors import check_count
 from cyclescope.experiments import intervals
 from cyclescope.experiments.intervals import Estimate
 from cyclescope.experiments.workers import Workers, stop_requested, threads
+from cyclescope.files.scenario import Source, load
 from cyclescope.scenario import Scenario
 
 MOST_RUNS = 100_000
@@ -87,7 +88,7 @@ class Batch(NamedTuple):
 
 
 def ensemble(
-    scenario: Scenario,
+    scenario: Source,
     runs: int,
     generations: int,
     *,
@@ -96,6 +97,7 @@ def ensemble(
 ) -> Ensemble:
     """Simulate ``runs`` populations on ``jobs`` threads, telling ``progress`` how many are done."""
     check_size(runs, generations)
+    scenario = load(scenario)
     done: list[Outcome] = []
     with threads(jobs) as workers:
         for outcome in outcomes(scenario, range(runs), generations, workers):

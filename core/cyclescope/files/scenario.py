@@ -11,13 +11,16 @@ from typing import Any
 import tomli_w
 
 from cyclescope.errors import InputError, suggestion
-from cyclescope.files import atomic
+from cyclescope.files import archive, atomic
 from cyclescope.files.matrix import parse_matrix
 from cyclescope.files.text import read_text
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.effects import note_idle_keys
 from cyclescope.scenario.keys import flattened
 from cyclescope.scenario.presets import DEFAULT_PRESET, PRESET_FOLDER, PRESETS
 
+#: What stands for a scenario in the public functions.
+Source = Scenario | str | os.PathLike[str]
 _TOML_LINE = re.compile(
     r"""^\s*(\[\s*[A-Za-z_.]+\s*\]\s*(#.*)?$|(?!sep=)[A-Za-z_][\w.]*\s*=)""", re.MULTILINE
 )
@@ -28,11 +31,13 @@ def presets() -> dict[str, Scenario]:
     return {name: load(name) for name in PRESETS}
 
 
-def load(
-    source: str | os.PathLike[str] = DEFAULT_PRESET, changes: Mapping[str, Any] | None = None
-) -> Scenario:
-    """The scenario of a preset, a scenario file or a payoff-matrix file, with keys changed."""
-    return changed(_read(locate(source)), changes or {})
+def load(source: Source = DEFAULT_PRESET, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """The scenario of a preset, a scenario file, a matrix or a saved run, with keys changed."""
+    scenario = source if isinstance(source, Scenario) else _read(locate(source))
+    if changes:
+        scenario = changed(scenario, changes)
+        note_idle_keys(scenario, changes)
+    return scenario
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -57,10 +62,10 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 
 def save_scenario(
-    scenario: Scenario, path: str | os.PathLike[str], *, overwrite: bool = False
+    scenario: Source, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> None:
     """Write a scenario as TOML."""
-    atomic.write_text(Path(path), tomli_w.dumps(scenario.to_dict()), overwrite=overwrite)
+    atomic.write_text(Path(path), tomli_w.dumps(load(scenario).to_dict()), overwrite=overwrite)
 
 
 def command_line(scenario: Scenario) -> str:
@@ -101,6 +106,8 @@ def toml_value(value: Any) -> str:
 
 
 def _read(path: Path) -> Scenario:
+    if archive.is_saved_run(path):
+        return archive.saved_scenario(path)
     text = read_text(path)
     suffix = path.suffix.lower()
     if suffix == ".toml" or (suffix not in (".csv", ".tsv") and _TOML_LINE.search(text)):

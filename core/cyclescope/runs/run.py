@@ -7,6 +7,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError, check_count
+from cyclescope.files.scenario import Source, load
 from cyclescope.runs.events import Event
 from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY, History
 from cyclescope.scenario import Scenario
@@ -30,8 +31,8 @@ class Series:
 class Run:
     """One experiment in progress. Its course does not depend on how it is cut into steps."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Source) -> None:
+        self.scenario = scenario = load(scenario)
         self.orbit = Orbit(scenario)
         self.simulation = Simulation(scenario)
         self.history = History(self._rows(self.simulation.counts[None], self.orbit.shares[None])[0])

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from cyclescope.files.scenario import Source, load
 from cyclescope.games import Game
 from cyclescope.games.rest_points import RestPoint
-from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability import Stability, as_pairs
 
@@ -54,13 +54,13 @@ class Equilibrium(RestPoint):
         }
 
 
-def equilibria(scenario: Scenario) -> list[Equilibrium]:
+def equilibria(scenario: Source) -> list[Equilibrium]:
     """The rest points on all faces, interior first. Any mutation is set aside."""
-    plain = scenario.replace({"population.mutation": 0})
+    plain = load(scenario).replace({"population.mutation": 0})
     flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD))
     return [
         Equilibrium(**vars(point), _flow=flow, _standard_flow=standard)
-        for point in _rest_points(scenario.game)
+        for point in _rest_points(plain.game)
     ]
 
 

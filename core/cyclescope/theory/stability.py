@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cyclescope.arrays import Complexes, Floats
-from cyclescope.scenario import Scenario
+from cyclescope.files.scenario import Source, load
 from cyclescope.theory import spectrum
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.mutation import displaced_equilibrium
@@ -110,8 +110,9 @@ class Stability:
         }
 
 
-def stability(scenario: Scenario) -> Stability:
+def stability(scenario: Source) -> Stability:
     """The stability of the interior equilibrium, moved by mutation if there is any."""
+    scenario = load(scenario)
     flow, interior = Flow.of(scenario), scenario.game.interior_equilibrium()
     if flow.mutation:
         return Stability.at(flow, displaced_equilibrium(flow, interior))

@@ -10,7 +10,10 @@ import click
 
 from cyclescope import __version__
 from cyclescope.errors import InputError, printable
-from cyclescope_tui.cli import analyse, experiment, explore, snapshot
+from cyclescope.notes import notes_to
+from cyclescope_tui.cli import analyse, ensembles, explore, reproduce, series, snapshot
+
+_MODULES = (analyse, ensembles, explore, reproduce, series, snapshot)
 
 
 class _Commands(click.Group):
@@ -36,7 +39,7 @@ def _discard_output() -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[*explore.COMMANDS, *analyse.COMMANDS, *experiment.COMMANDS, snapshot.snapshot],
+    commands=[command for module in _MODULES for command in module.COMMANDS],
     subcommand_metavar="[SCENARIO] | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -53,7 +56,8 @@ def commands() -> None:
 def run(arguments: Sequence[str] | None = None) -> int:
     """Carry out a command line, and return its exit status."""
     try:
-        status = commands.main(arguments, prog_name="cyclescope", standalone_mode=False)
+        with notes_to(lambda text: print(f"cyclescope: {text}", file=sys.stderr)):
+            status = commands.main(arguments, prog_name="cyclescope", standalone_mode=False)
         sys.stdout.flush()
     except (InputError, click.ClickException) as error:
         text = error.format_message() if isinstance(error, click.ClickException) else str(error)

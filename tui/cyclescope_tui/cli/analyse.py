@@ -28,11 +28,11 @@ def presets(changes: dict[str, Any]) -> None:
 @options.changes
 def stability(source: str, as_json: bool, changes: dict[str, Any]) -> None:
     """Print the equilibrium, eigenvalues, minors and verdict."""
+    from cyclescope.files.scenario import load
     from cyclescope.theory.stability import stability as analyse
     from cyclescope.theory.thresholds import critical_spread
-    from cyclescope_tui.sources import scenario_of
 
-    scenario = scenario_of(source, changes)
+    scenario = load(source, changes)
     result = analyse(scenario)
     if as_json:
         say_json({"strategies": scenario.strategies, **result.to_dict()})
@@ -82,10 +82,10 @@ def stability(source: str, as_json: bool, changes: dict[str, Any]) -> None:
 @options.changes
 def equilibria(source: str, as_json: bool, changes: dict[str, Any]) -> None:
     """List every rest point, with its Nash status and verdict."""
+    from cyclescope.files.scenario import load
     from cyclescope.theory.equilibria import equilibria as find
-    from cyclescope_tui.sources import scenario_of
 
-    scenario = scenario_of(source, changes)
+    scenario = load(source, changes)
     if scenario.population.mutation:
         print("cyclescope: these are the rest points without mutation", file=sys.stderr)
     points = find(scenario)

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from cyclescope.reports.result import aligned
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES
 
 Command = Callable[..., Any]
@@ -84,9 +85,7 @@ def say(text: str = "") -> None:
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    say("\n".join(aligned(rows)))
 
 
 def say_json(value: object) -> None:

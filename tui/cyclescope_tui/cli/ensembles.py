@@ -1,44 +1,18 @@
-"""The commands that simulate without a screen."""
+"""The commands that simulate many runs."""
 
-import dataclasses
 import math
-import shutil
 import sys
-import textwrap
 from pathlib import Path
 from typing import Any
 
 import click
 
-from cyclescope.errors import InputError, check_count, printable
+from cyclescope.errors import InputError, printable
 from cyclescope_tui.cli import options
 from cyclescope_tui.cli.options import progress_bar, say, say_json, say_table
 
 _runs = options.count("--runs", "R", 100, "Independent runs.")
 _horizon = options.count("--generations", "G", 20_000, "Generations in each run.")
-
-
-@click.command()
-@options.source
-@options.count("--generations", "G", 1000, "Generations to run.")
-@options.count("--every", "K", 1, "Print every Kth generation.")
-@options.changes
-def run(source: str, generations: int, every: int, changes: dict[str, Any]) -> None:
-    """Print the simulation and the ODE as CSV."""
-    from cyclescope_tui.sources import open_source
-
-    check_count("--generations", generations, 0, 10**15)
-    check_count("--every", every, 1, 10**15)
-    scenario, saved = open_source(source, changes)
-    from cyclescope.runs import series
-    from cyclescope.runs.run import Run
-
-    current = saved or Run(scenario)
-    for text in series.stream(current, generations, every):
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    if current.simulation.last_cut >= 0:
-        print("cyclescope: some copying probabilities were cut at 1", file=sys.stderr)
 
 
 @click.command()
@@ -58,9 +32,9 @@ def ensemble(
 ) -> None:
     """Run many times: how often and how long all coexist."""
     from cyclescope.experiments.ensemble import ensemble as simulate
-    from cyclescope_tui.sources import scenario_of
+    from cyclescope.files.scenario import load
 
-    scenario = scenario_of(source, changes)
+    scenario = load(source, changes)
     with progress_bar("runs", runs) as progress:
         result = simulate(scenario, runs, generations, jobs=jobs, progress=progress)
     if as_json:
@@ -136,9 +110,9 @@ def sweep(
     from cyclescope.experiments import workers
     from cyclescope.experiments.grid import Axis
     from cyclescope.experiments.sweep import Sweep
-    from cyclescope_tui.sources import scenario_of
+    from cyclescope.files.scenario import load
 
-    scenario = scenario_of(source, changes)
+    scenario = load(source, changes)
     plan = Sweep(scenario, [Axis.parse(scenario, text) for text in vary], runs, generations)
     if scheduler == "":
         raise InputError("--scheduler: found nothing; allowed: an address such as tcp://host:8786")
@@ -154,45 +128,4 @@ def sweep(
     print(f"cyclescope: {printable(str(output))} holds all {plan.size:,} rows", file=sys.stderr)
 
 
-@click.command()
-@options.count(
-    "--runs", "R", 600, "Runs for each panel of Figures 1 and 2. The rest scale with it."
-)
-@options.jobs
-@options.as_json
-@click.option("--markdown", is_flag=True, help="Print a Markdown table.")
-@options.changes
-def reproduce(
-    runs: int, jobs: int | None, as_json: bool, markdown: bool, changes: dict[str, Any]
-) -> None:
-    """Measure each claim of the paper, in about a minute."""
-    from cyclescope.experiments.claims import Reproduction
-    from cyclescope.experiments.workers import threads
-
-    findings = []
-    with threads(jobs) as pool, progress_bar("claims", Reproduction.FINDINGS) as progress:
-        for finding in Reproduction(pool, runs, changes).findings():
-            findings.append(finding)
-            progress(len(findings))
-    if as_json:
-        say_json({"claims": [dataclasses.asdict(finding) for finding in findings]})
-    elif markdown:
-        say("| source | claim | figure | 95% interval | verdict |\n|---|---|---|---|---|")
-        for finding in findings:
-            say(f"| {' | '.join(dataclasses.astuple(finding))} |")
-    else:
-        width = max(min(shutil.get_terminal_size().columns, 110), 40)
-        for finding in findings:
-            say(f"{finding.source:<9} {finding.claim}")
-            for label in ("figure", "interval", "verdict"):
-                say(
-                    textwrap.fill(
-                        getattr(finding, label),
-                        width,
-                        initial_indent=f"{'':10}{label:<10}",
-                        subsequent_indent=" " * 20,
-                    )
-                )
-
-
-COMMANDS = (run, ensemble, sweep, reproduce)
+COMMANDS = (ensemble, sweep)
