@@ -26,6 +26,8 @@ class Parameter:
     first_rung: float = 0.0
     whole: bool = False
     choices: tuple[str, ...] = ()
+    #: Whether it is true or false.
+    switch: bool = False
     #: In words, the form of a value that is not a single number or a choice.
     form: str = ""
     #: The symbols of a list's entries, where each is worth adjusting by itself.
@@ -33,6 +35,8 @@ class Parameter:
     #: The range that a map shows first.
     span: tuple[float, float] | None = None
     restarts: bool = False
+    #: Left out of files while it has its default, so that earlier releases can open them.
+    omit_default: bool = False
     #: Makes text fit to keep, or raises ``ValueError``.
     tidy: Callable[[Any], Any] | None = None
     #: A key of the same table, and the values it must have for this one to matter.
@@ -40,6 +44,8 @@ class Parameter:
 
     @property
     def range(self) -> str:
+        if self.switch:
+            return "true or false"
         if self.limits is None:
             return ", ".join(self.choices) or self.form
         return " to ".join(_bound(limit) for limit in self.limits)
@@ -57,6 +63,8 @@ class Parameter:
 
     def nudged(self, value: Any, direction: int) -> Any:
         """The next choice or number above (+1) or below (−1) ``value``."""
+        if self.switch:
+            return not value
         if self.choices:
             return self.choices[(self.choices.index(value) + direction) % len(self.choices)]
         assert self.limits is not None

@@ -88,8 +88,13 @@ class Table:
                 return value.to_dict(defaults=defaults)
             return [plain(entry) for entry in value] if isinstance(value, tuple) else value
 
+        def is_written(name: str, value: Any) -> bool:
+            parameter = self.parameters().get(name)
+            always = defaults and not (parameter and parameter.omit_default)
+            return value is not None and (always or value != self.fields()[name].default)
+
         return {
             name: plain(value)
-            for name, field in self.fields().items()
-            if (value := getattr(self, name)) is not None and (defaults or value != field.default)
+            for name in self.fields()
+            if is_written(name, value := getattr(self, name))
         }

@@ -1,9 +1,9 @@
-"""The scenarios that come with the package. A new one is a TOML file here and a name below."""
+"""The scenarios that come with the package. A new one is a TOML file in this folder."""
 
 from pathlib import Path
 
 DEFAULT_PRESET = "suppression"
-PRESETS = (
+_LISTED_FIRST = (
     DEFAULT_PRESET,
     *(
         f"{game}-{panel}"
@@ -20,3 +20,6 @@ PRESETS = (
     "chaos",
 )
 PRESET_FOLDER = Path(__file__).parent
+PRESETS = tuple(
+    dict.fromkeys([*_LISTED_FIRST, *sorted(path.stem for path in PRESET_FOLDER.glob("*.toml"))])
+)
