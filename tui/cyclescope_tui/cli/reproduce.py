@@ -23,12 +23,12 @@ def reproduce(
     runs: int, jobs: int | None, as_json: bool, markdown: bool, changes: dict[str, Any]
 ) -> None:
     """Measure each claim of the paper, in about a minute."""
-    from cyclescope.experiments.claims import Reproduction
+    from cyclescope.experiments import reproduction
     from cyclescope.experiments.workers import threads
 
     findings = []
-    with threads(jobs) as pool, progress_bar("claims", Reproduction.FINDINGS) as progress:
-        for finding in Reproduction(pool, runs, changes).findings():
+    with threads(jobs) as pool, progress_bar("claims", reproduction.FINDINGS) as progress:
+        for finding in reproduction.findings(pool, runs, changes):
             findings.append(finding)
             progress(len(findings))
     if as_json:
