@@ -1,29 +1,31 @@
-"""The one set of options with which kernels are compiled."""
+"""Kernels: functions that Numba compiles, and that also run as plain Python.
+
+Importing this package does not load Numba; declaring the first kernel does.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so numba's reference counting, which would dominate the inner
+# Kernels allocate nothing, so Numba's reference counting, which would dominate the inner
 # loops, is switched off.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nopython": True, "error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: Function, *, release_gil: bool = True) -> Function:
     """Compile an entry point, cached on disk wherever some folder can be written."""
-    try:
-        return cast(Function, numba.njit(function, cache=True, nogil=release_gil, **_OPTIONS))
-    except RuntimeError:
-        return cast(Function, numba.njit(function, nogil=release_gil, **_OPTIONS))
+    from cyclescope.compiled.dispatcher import Kernel
+
+    return cast(Function, Kernel(function, {}, _OPTIONS | {"nogil": release_gil}))
 
 
 def helper(function: Function, *, inline: bool = False) -> Function:
     """Compile a function that only kernels call."""
+    from numba.core.registry import CPUDispatcher
+
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": inline}
-    return cast(Function, numba.njit(function, **options, **_OPTIONS))
+    return cast(Function, CPUDispatcher(function, {}, _OPTIONS | options))
 
 
 def inlined(function: Function) -> Function:
