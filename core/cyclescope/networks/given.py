@@ -1,0 +1,108 @@
+"""A user's graph, in whatever form it comes, as links in their normal form."""
+
+from collections.abc import Hashable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from cyclescope.arrays import Floats, Integers
+from cyclescope.errors import InputError, quoted
+from cyclescope.networks.links import MOST_LINKS, MOST_PLAYERS, distinct, packed
+from cyclescope.notes import note
+
+FEWEST_PLAYERS = 10
+FORMS = "a list of pairs of nodes, a NetworkX graph or a SciPy sparse matrix"
+
+
+def is_graph(value: object) -> bool:
+    """Whether it is from NetworkX or SciPy, told without importing either."""
+    return hasattr(value, "number_of_edges") or hasattr(value, "tocoo")
+
+
+def links_of(graph: Any, source: str = "network.links") -> str:
+    """The packed links of a graph, a sparse adjacency matrix or a list of pairs."""
+    if hasattr(graph, "tocoo"):
+        return _of_matrix(graph, source)
+    if is_graph(graph):
+        check_link_count(graph.number_of_edges(), source)
+        rows = list(graph.edges(data="weight", default=1))
+        weights = np.array(
+            [weight if isinstance(weight, Real) else 1 for *_, weight in rows], float
+        )
+        return _of_pairs([row[:2] for row in rows], list(graph), weights, source)
+    try:
+        check_link_count(len(graph), source)
+        pairs = np.asarray(graph).tolist() if hasattr(graph, "shape") else list(graph)
+        if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+            raise TypeError
+        nodes = list(dict.fromkeys(node for pair in pairs for node in pair))
+    except TypeError:
+        raise InputError(f"{source}: found {quoted(graph)}; allowed: {FORMS}") from None
+    return _of_pairs(pairs, nodes, None, source)
+
+
+def check_link_count(count: int, source: str) -> None:
+    if count > MOST_LINKS:
+        raise InputError(f"{source}: found more than the limit of {MOST_LINKS:,} links")
+
+
+def normal_form(links: Integers, nodes: int, weights: Floats | None, source: str) -> str:
+    """Links [link, end] among nodes numbered from 0, packed, with a note of what was left out."""
+    choices = []
+    if weights is not None:
+        links = links[weights != 0]
+        if absent := len(weights) - len(links):
+            choices.append(f"{_counted(absent, 'link')} of weight 0 left out")
+        if not np.isin(weights, (0, 1)).all():
+            choices.append("weights ignored")
+    loops = links[:, 0] == links[:, 1]
+    if loops.any():
+        choices.append(f"{_counted(int(loops.sum()), 'loop')} left out")
+    links = distinct(links[~loops])
+    check_link_count(len(links), source)
+    if repeats := int((~loops).sum()) - len(links):
+        choices.append(f"{_counted(repeats, 'link')} listed again, either way round, taken once")
+    linked, numbers = np.unique(links, return_inverse=True)
+    if isolated := nodes - len(linked):
+        choices.append(f"{_counted(isolated, 'node')} without a link left out")
+    if not FEWEST_PLAYERS <= len(linked) <= MOST_PLAYERS:
+        raise InputError(
+            f"{source}: found {_counted(len(linked), 'linked node')}; "
+            f"allowed: {FEWEST_PLAYERS} to {MOST_PLAYERS:,}"
+        )
+    if choices:
+        note(f"{source}: {len(linked):,} players and {len(links):,} links; {'; '.join(choices)}")
+    return packed(numbers.reshape(-1, 2))
+
+
+def _of_matrix(matrix: Any, source: str) -> str:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] >= 2**24:
+        raise InputError(
+            f"{source}: found a matrix of shape {matrix.shape}; "
+            "allowed: a square one, with a row for each node"
+        )
+    check_link_count(matrix.nnz // 2, source)
+    # An adjacency matrix has each link twice as a matter of course, which needs no note.
+    entries = abs(matrix.tocsr()).astype(float)
+    entries = entries.maximum(entries.T).tocoo()
+    upper = entries.row <= entries.col
+    links = np.column_stack([entries.row[upper], entries.col[upper]])
+    return normal_form(links, matrix.shape[0], entries.data[upper], source)
+
+
+def _of_pairs(
+    pairs: Sequence[Sequence[Hashable]], nodes: list[Any], weights: Floats | None, source: str
+) -> str:
+    # In the order of their names, the nodes do not depend on the order of the links.
+    try:
+        nodes = sorted(nodes)
+    except TypeError:
+        nodes = sorted(nodes, key=str)
+    number = {node: index for index, node in enumerate(nodes)}
+    ends = np.fromiter((number[node] for pair in pairs for node in pair), np.int32)
+    return normal_form(ends.reshape(-1, 2), len(nodes), weights, source)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
