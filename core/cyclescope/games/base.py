@@ -54,6 +54,10 @@ class PayoffTable:
         payoffs = [[payoff(own, row) for row in rows] for own in range(strategies)]
         return cls(np.array(rows), np.array(orderings), np.array(payoffs, dtype=float))
 
+    @property
+    def coplayers(self) -> int:
+        return int(self.lineups[0].sum())
+
     def chances(self, shares: Floats) -> Floats:
         """The probability of each line-up."""
         chances: Floats = self.orderings * (shares**self.lineups).prod(axis=1)

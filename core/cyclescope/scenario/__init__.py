@@ -8,7 +8,7 @@ from cyclescope.scenario.tables import ScenarioTables
 
 
 class Scenario(ScenarioTables):
-    """A game, a population, its adaptation rates, and the theory to set beside it.
+    """A game, a population with its network and adaptation rates, and the theory beside it.
 
     Tables are given as dictionaries: ``Scenario(game={"epsilon": -0.1}, seed=7)``.
     """

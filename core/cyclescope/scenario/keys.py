@@ -6,17 +6,22 @@ from typing import Any, TypeVar
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
+from cyclescope.networks.given import is_graph
+from cyclescope.scenario.network import LISTED
 from cyclescope.scenario.tables import ScenarioTables
 from cyclescope.schema.parameters import Parameter
 from cyclescope.schema.tables import Table
 
 Tables = TypeVar("Tables", bound=ScenarioTables)
-TABLES = ("game", "rates", "population", "theory")
+TABLES = ("game", "rates", "population", "network", "theory")
 
 
 def replaced(scenario: Tables, changes: Mapping[str, Any]) -> Tables:
-    tables = scenario.to_dict()
+    tables = {"network": {}} | scenario.to_dict()
+    if is_graph(changes.get("network")):
+        changes = {"network.links" if key == "network" else key: changes[key] for key in changes}
     _clear_outdated(scenario, tables, changes)
+    _clear_outdated_links(tables, changes)
     for key, value in changes.items():
         _assign(scenario, tables, key, value)
     if "population.start" not in changes and (start := tables["population"].pop("start", None)):
@@ -51,6 +56,18 @@ def _clear_outdated(
     rates["kind"] = kind
 
 
+def _clear_outdated_links(tables: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """A user's network implies the kind and the size, and goes when another kind comes."""
+    network = tables["network"]
+    given = any(changes.get(f"network.{key}") is not None for key in ("file", "links"))
+    if given or str(changes.get("network.kind", LISTED)).strip().lower() != LISTED:
+        for key in ("kind", "file", "links"):
+            network.pop(key, None)
+    table = changes.get("network")
+    if given or (isinstance(table, Mapping) and {"file", "links"} & set(table)):
+        del tables["population"]["size"]
+
+
 def _assign(scenario: ScenarioTables, tables: dict[str, Any], key: str, value: Any) -> None:
     *path, last = key.split(".")
     if (path[0] if path else last) not in ScenarioTables.fields():
@@ -66,8 +83,8 @@ def _assign(scenario: ScenarioTables, tables: dict[str, Any], key: str, value: A
         place[_index(place, last, path)] = value
     elif not isinstance(place, dict):
         raise _unknown(scenario, key)
-    elif value is None and last in place:
-        del place[last]
+    elif value is None and (last in place or key in declared(scenario)):
+        place.pop(last, None)
     else:
         place[last] = value
 
@@ -116,7 +133,9 @@ def changed_keys(old: ScenarioTables, new: ScenarioTables) -> list[str]:
 def flattened(scenario: ScenarioTables) -> dict[str, Any]:
     """The keys that have a value, dotted."""
     tables = scenario.to_dict()
-    nested = {f"{name}.{key}": value for name in TABLES for key, value in tables.pop(name).items()}
+    nested = {
+        f"{name}.{key}": value for name in TABLES for key, value in tables.pop(name, {}).items()
+    }
     return tables | nested
 
 

@@ -3,11 +3,13 @@
 from typing import Annotated, ClassVar
 
 from cyclescope.errors import InputError, quoted
+from cyclescope.scenario.rules import RULES
 from cyclescope.schema.parameters import Parameter
 from cyclescope.schema.tables import Table
 
 # Lets thirds be written as 0.33.
 _SUM_TOLERANCE = 0.0101
+_PAYOFF_RULES = ("rule", tuple(name for name, rule in RULES.items() if rule.compares_payoffs))
 
 
 class Population(Table):
@@ -23,15 +25,16 @@ class Population(Table):
     updates: Annotated[
         int | None,
         Parameter(
-            "updates", "Chances to imitate in a generation. auto is n/5.", "U",
+            "updates", "Chances to imitate in a generation. auto is n/5, or n in sequence.", "U",
             limits=(1, 1_000_000), whole=True, span=(10, 210),
+            needs=("schedule", ("generations", "sequential")),
         ),
     ] = None  # fmt: skip
     match_probability: Annotated[
         float,
         Parameter(
             "pairing", "The chance that two players meet in a generation.", "p",
-            limits=(1e-6, 1), step=0.05, span=(0.1, 1),
+            limits=(1e-6, 1), step=0.05, span=(0.1, 1), needs=_PAYOFF_RULES,
         ),
     ] = 0.5  # fmt: skip
     mutation: Annotated[
@@ -43,9 +46,7 @@ class Population(Table):
     ] = 0.0  # fmt: skip
     rule: Annotated[
         str,
-        Parameter(
-            "rule", "How a payoff gap becomes a chance to copy.", choices=("linear", "fermi")
-        ),
+        Parameter("rule", "How payoffs decide who copies whom.", choices=tuple(RULES)),
     ] = "linear"
     selection: Annotated[
         float,
@@ -58,9 +59,30 @@ class Population(Table):
         tuple[float, ...] | None,
         Parameter(
             "start", "The first shares. auto lets each player draw.",
-            limits=(0, 1), form="a list of shares", restarts=True,
+            limits=(0, 1), form="a list of shares", restarts=True, needs=("layout", ("random",)),
         ),
     ] = None  # fmt: skip
+    schedule: Annotated[
+        str,
+        Parameter(
+            "schedule", "U updates together, U one after another, or everyone together.",
+            choices=("generations", "sequential", "synchronous"), omit_default=True,
+        ),
+    ] = "generations"  # fmt: skip
+    payoffs: Annotated[
+        str,
+        Parameter(
+            "payoffs", "The sum of a player's games, or their average.",
+            choices=("summed", "averaged"), needs=_PAYOFF_RULES, omit_default=True,
+        ),
+    ] = "summed"  # fmt: skip
+    layout: Annotated[
+        str,
+        Parameter(
+            "layout", "A random start, or one of the last strategy amid the first.",
+            choices=("random", "centre"), restarts=True, omit_default=True,
+        ),
+    ] = "random"  # fmt: skip
 
     def validate(self) -> None:
         if self.start is not None and abs(sum(self.start) - 1) > _SUM_TOLERANCE:
@@ -72,4 +94,8 @@ class Population(Table):
     @property
     def update_count(self) -> int:
         """U, with its default filled in."""
-        return round(self.size / 5) if self.updates is None else self.updates
+        if self.schedule == "synchronous":
+            return self.size
+        if self.updates is not None:
+            return self.updates
+        return self.size if self.schedule == "sequential" else round(self.size / 5)

@@ -55,6 +55,13 @@ class Rates(Table):
             choices=("uniform", "two", "list"),
         ),
     ] = "uniform"  # fmt: skip
+    applies_to: Annotated[
+        str,
+        Parameter(
+            "rate of", "Whose rate scales the chance to copy.",
+            choices=("learner", "teacher"), omit_default=True,
+        ),
+    ] = "learner"  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

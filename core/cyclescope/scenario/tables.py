@@ -1,6 +1,6 @@
 """What a scenario holds, and what follows from that directly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,6 +9,11 @@ from msgspec import Meta
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, printable, quoted
 from cyclescope.games import Game, make_game
+from cyclescope.games.base import Meetings
+from cyclescope.networks import Topology
+from cyclescope.networks.listed import node_count
+from cyclescope.scenario import structure
+from cyclescope.scenario.network import Network
 from cyclescope.scenario.population import Population
 from cyclescope.scenario.rates import Rates
 from cyclescope.scenario.theory import Theory
@@ -44,6 +49,7 @@ class ScenarioTables(Table):
     ] = 1  # fmt: skip
     game: Game
     population: Population
+    network: Network
     rates: Rates
     theory: Theory
 
@@ -55,13 +61,18 @@ class ScenarioTables(Table):
             raise InputError(
                 f"format: found {version}, from a newer cyclescope; this one reads up to {FORMAT}"
             )
+        network = Network.of(values.get("network", {}))
+        population = values.get("population", {})
+        if network.links is not None and isinstance(population, Mapping):
+            values = values | {"population": {"size": node_count(network.links), **population}}
         makers: dict[str, Callable[[object], Table]] = {
             "game": make_game,
             "population": Population.of,
             "rates": Rates.of,
             "theory": Theory.of,
         }
-        return values | {name: make(values.get(name, {})) for name, make in makers.items()}
+        tables = {name: make(values.get(name, {})) for name, make in makers.items()}
+        return values | tables | {"network": network}
 
     def validate(self) -> None:
         self.game.check(self.population)
@@ -71,8 +82,19 @@ class ScenarioTables(Table):
                 f"population.start: found {quoted(start)}; "
                 f"allowed: one share for each of the {len(self.strategies)} strategies"
             )
+        # The rest is checked once ``load`` has read the links.
+        if self.network.file is not None:
+            return
+        structure.check(self.game, self.population, self.network)
         if self.theory.rates is not None and min(max(self.theory.rates), self.mean_rate) < 1e-100:
             raise InputError("theory.rates: they and rates.mean must not be all zero")
+
+    def to_dict(self, *, defaults: bool = True) -> dict[str, Any]:
+        tables = super().to_dict(defaults=defaults)
+        # Earlier releases refuse the table, and it would change the marks of their sweeps.
+        if not tables["network"]:
+            del tables["network"]
+        return tables
 
     @property
     def strategies(self) -> tuple[str, ...]:
@@ -88,11 +110,25 @@ class ScenarioTables(Table):
         if self.rates.values is not None:
             return float(np.average(self.rates.values, weights=self.rates.weights))
         if self.rates.mean is None:
-            return self.game.default_rate(self.population.size)
+            return structure.default_rate(self.game, self.population, self.network)
         return self.rates.mean
+
+    @property
+    def topology(self) -> Topology | None:
+        """The network, before it is built. None if the population is well mixed."""
+        return self.network.topology(self.population.size)
+
+    @property
+    def meetings(self) -> Meetings:
+        """c and the noise of pairing, given the game, the network and how payoffs add up."""
+        return structure.meetings(self.game, self.population, self.network)
 
     @property
     def start(self) -> Floats | None:
         """The starting shares, summing to 1, or None where the players draw them."""
+        if self.population.layout == "centre":
+            shares = np.zeros(len(self.strategies))
+            shares[[0, -1]] = self.population.size - 1, 1
+            return shares / self.population.size
         start = self.population.start
         return None if start is None else np.array(start) / sum(start)

@@ -1,0 +1,122 @@
+"""The ``[network]`` table."""
+
+import dataclasses
+import os
+from typing import Annotated, Any, ClassVar, Self
+
+from cyclescope.errors import InputError
+from cyclescope.networks import NETWORKS, Topology
+from cyclescope.networks.given import FORMS, is_graph, links_of
+from cyclescope.networks.links import unpacked
+from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.tables import Table
+
+WELL_MIXED = "well-mixed"
+#: The kind of a user's own network.
+LISTED = "file"
+
+
+def _kinds_with(key: str) -> tuple[str, tuple[str, ...]]:
+    return "kind", tuple(kind for kind, topology in NETWORKS.items() if key in topology.keys)
+
+
+def _checked_links(text: str) -> str:
+    unpacked(text)
+    return text
+
+
+class Network(Table):
+    prefix: ClassVar[str] = "network."
+
+    kind: Annotated[
+        str,
+        Parameter(
+            "network", "Who meets whom.",
+            choices=(WELL_MIXED, *NETWORKS), restarts=True, omit_default=True,
+        ),
+    ] = WELL_MIXED  # fmt: skip
+    neighbours: Annotated[
+        int,
+        Parameter(
+            "neighbours", "A player's links: 4 or 8 on a lattice, the mean among hubs.", "k",
+            limits=(2, 1000), step=2, whole=True, span=(2, 22),
+            needs=_kinds_with("neighbours"), omit_default=True,
+        ),
+    ] = 4  # fmt: skip
+    rewiring: Annotated[
+        float,
+        Parameter(
+            "rewiring", "The fraction of links replaced by random ones.", "q",
+            limits=(0, 1), step=0.02, span=(0, 0.4),
+            needs=_kinds_with("rewiring"), omit_default=True,
+        ),
+    ] = 0.0  # fmt: skip
+    wrap: Annotated[
+        bool,
+        Parameter(
+            "wrap", "Whether opposite edges are joined.",
+            switch=True, needs=_kinds_with("wrap"), omit_default=True,
+        ),
+    ] = True  # fmt: skip
+    self_play: Annotated[
+        bool,
+        Parameter(
+            "self-play", "Whether each player also plays itself.",
+            switch=True, needs=("kind", tuple(NETWORKS)), omit_default=True,
+        ),
+    ] = False  # fmt: skip
+    file: Annotated[
+        str | None,
+        Parameter(
+            "file", "An edge list. Loading the scenario turns it into links.",
+            form="the path of an edge list", restarts=True, needs=_kinds_with("file"),
+        ),
+    ] = None  # fmt: skip
+    links: Annotated[
+        str | None,
+        Parameter(
+            "links", "The links of your own network.",
+            form=FORMS, restarts=True, tidy=_checked_links, needs=_kinds_with("links"),
+        ),
+    ] = dataclasses.field(default=None, repr=False)  # fmt: skip
+
+    @classmethod
+    def of(cls, value: object) -> Self:
+        return cls(links=value) if is_graph(value) else super().of(value)
+
+    @classmethod
+    def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
+        values = dict(values)
+        if is_graph(values.get("file")):
+            values["links"] = values.pop("file")
+        if isinstance(values.get("file"), os.PathLike):
+            values["file"] = os.fspath(values["file"])
+        if not isinstance(values.get("links"), str | None):
+            values["links"] = links_of(values["links"])
+        if values.get("file") is not None or values.get("links") is not None:
+            values.setdefault("kind", LISTED)
+        return values
+
+    def validate(self) -> None:
+        given = [key for key in ("file", "links") if getattr(self, key) is not None]
+        if self.kind == LISTED and not given:
+            raise InputError(f'network.file: found nothing; kind "{LISTED}" needs an edge list')
+        if self.kind != LISTED and given:
+            raise InputError(
+                f'network.kind: found "{self.kind}"; network.{given[0]} needs "{LISTED}"'
+            )
+        if len(given) > 1:
+            raise InputError("network.file: allowed: in place of network.links, not beside them")
+
+    @property
+    def is_well_mixed(self) -> bool:
+        return self.kind == WELL_MIXED
+
+    def topology(self, size: int) -> Topology | None:
+        """None if the population is well mixed."""
+        if self.file is not None:
+            raise InputError("network.file: not read yet; pass the scenario to cyclescope.load")
+        if self.is_well_mixed:
+            return None
+        kind = NETWORKS[self.kind]
+        return kind(size, **{key: getattr(self, key) for key in kind.keys if key != "file"})

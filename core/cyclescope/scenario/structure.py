@@ -1,0 +1,82 @@
+"""What follows from a game, a population and a network together."""
+
+import numpy as np
+
+from cyclescope.errors import InputError
+from cyclescope.games import Game
+from cyclescope.games.base import Meetings
+from cyclescope.games.pairwise import PairwiseGame
+from cyclescope.scenario.network import Network
+from cyclescope.scenario.population import Population
+from cyclescope.scenario.rules import RULES
+
+# The largest mean at which no spread takes a probability past 1.
+_MEAN_PROBABILITY = 0.5
+
+
+def check(game: Game, population: Population, network: Network) -> None:
+    """Raise ``InputError`` for a combination that has no meaning."""
+    topology, rule = network.topology(population.size), RULES[population.rule]
+    if topology is not None:
+        topology.check()
+    if rule.surveys_neighbours and topology is None:
+        raise InputError(
+            f'population.rule: "{population.rule}" needs a network, since otherwise everyone '
+            "copies the one richest player; set network.kind"
+        )
+    if population.layout == "centre" and (topology is None or topology.middle is None):
+        raise InputError(
+            f'population.layout: "centre" needs a middle, and network.kind "{network.kind}" '
+            "has none; allowed: a lattice or a ring"
+        )
+    if isinstance(game, PairwiseGame):
+        return
+    if not rule.compares_payoffs:
+        raise InputError(
+            f'population.rule: "{population.rule}" sets one player against another, '
+            f'and "{game.kind}" is played in groups'
+        )
+    if topology is None:
+        return
+    if network.self_play:
+        raise InputError(f'network.self_play: "{game.kind}" is played in groups, not with oneself')
+    if topology.common_degree != (coplayers := game.table.coplayers):
+        found = f"{topology.common_degree} each" if topology.common_degree else "unequal numbers"
+        raise InputError(
+            f'network.neighbours: in "{game.kind}" a player and its neighbours form one group of '
+            f"{coplayers + 1}, so everyone needs {coplayers} neighbours; here they have {found}"
+        )
+
+
+def meetings(game: Game, population: Population, network: Network) -> Meetings:
+    """c, and the variance of a payoff where co-players are drawn from the whole population."""
+    topology = network.topology(population.size)
+    if topology is None:
+        summed = game.meetings(population)
+    elif isinstance(game, PairwiseGame):
+        games = population.match_probability * topology.mean_degree
+        summed = Meetings(games, games, games * population.match_probability)
+    else:
+        summed = Meetings(1.0, 1.0, 1.0, rounds=population.size)
+    if population.payoffs == "summed":
+        return summed
+    # An average varies with whom one meets, and not with how many.
+    variance = min(summed.variance_spread / summed.games_per_player**2, 1.0)
+    return Meetings(1.0, variance, variance, summed.rounds)
+
+
+def default_rate(game: Game, population: Population, network: Network) -> float:
+    """The mean adaptation rate where the scenario gives none."""
+    topology, rule = network.topology(population.size), RULES[population.rule]
+    summed = population.payoffs == "summed"
+    if topology is None and rule.compares_payoffs:
+        rate = game.default_rate(population.size)
+        if summed or rule.rate_is_probability:
+            return rate
+        return rate * game.meetings(population).games_per_player
+    if topology is None or rule.rate_is_probability:
+        return _MEAN_PROBABILITY
+    widest_gap = float(np.ptp(np.append(game.table.payoffs, 0)))
+    if summed and isinstance(game, PairwiseGame):
+        widest_gap *= topology.mean_degree + network.self_play
+    return _MEAN_PROBABILITY / (widest_gap if widest_gap > 1e-100 else 1)
