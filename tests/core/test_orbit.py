@@ -1,4 +1,5 @@
 import math
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -59,15 +60,27 @@ def test_the_orbit_solves_the_flow(preset, changes):
     scenario = load(preset, changes)
     flow, orbit = Flow.of(scenario), Orbit(scenario)
     start = orbit.shares
-    solved = integrate.solve_ivp(
-        lambda _, flat: flow.velocity(flat.reshape(start.shape)).ravel(),
-        (0, 150 * flow.time_per_generation),
-        start.ravel(),
-        "DOP853",
-        rtol=1e-11,
-        atol=1e-13,
-    )
-    assert orbit.advance(150)[-1].ravel() == pytest.approx(solved.y[:, -1], abs=1e-8)
+    end = 150 * flow.time_per_generation
+
+    def solve(span, state, events=None):
+        return integrate.solve_ivp(
+            lambda _, flat: flow.velocity(flat.reshape(start.shape)).ravel(),
+            span, state, "DOP853", events=events, rtol=1e-11, atol=1e-13,
+        )  # fmt: skip
+
+    def payoff_gaps(_, flat):
+        payoffs = scenario.game.mean_payoffs(flow.weights @ flat.reshape(start.shape))
+        return math.prod(first - second for first, second in combinations(payoffs, 2))
+
+    # The piecewise G has a kink wherever two payoffs cross. A high-order method misjudges its
+    # error on a step across one, so the reference stops at each.
+    kinks = []
+    if scenario.theory.response == "piecewise":
+        kinks = solve((0, end), start.ravel(), payoff_gaps).t_events[0]
+    state = start.ravel()
+    for span in pairwise([0, *kinks, end]):
+        state = solve(span, state).y[:, -1]
+    assert orbit.advance(150)[-1].ravel() == pytest.approx(state, abs=1e-10)
 
 
 @pytest.mark.parametrize(("preset", "changes"), VARIED)
@@ -115,6 +128,12 @@ def test_responses_against_quadrature(gap, width):
     assert fermi == pytest.approx(
         averaged(lambda u: special.expit(1.5 * u), -gap / width), abs=1e-9
     )
+
+
+@given(st.floats(-8, 8), st.sampled_from([0, 0.01, 0.6, 0.7, 20]))
+def test_the_fermi_response_is_the_same_for_arrays(gap, width):
+    many = response.responses(response.FERMI, np.array([gap, 1]), np.array([width, 3]), 3)
+    assert many[:, 0] == pytest.approx(response.response(response.FERMI, gap, width, 3), abs=1e-14)
 
 
 def test_the_neutral_invariant_over_250_cycles():

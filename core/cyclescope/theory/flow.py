@@ -101,24 +101,31 @@ class Flow:
         gaps = 2 * (means[:, None] - means)
         # Rounding must not choose a side of the piecewise kink.
         gaps[abs(gaps) < 1e-14 * abs(payoffs).max()] = 0
-        value, by_gap, by_width = np.array(
-            [
-                response.response(self.response_kind, gap, width, self.selection)
-                for gap, width in zip(gaps.ravel().tolist(), widths.ravel().tolist(), strict=True)
-            ]
-        ).T.reshape(3, *gaps.shape)
+        value, by_gap, by_width = response.responses(
+            self.response_kind, gaps, widths, self.selection
+        )
         return value, by_gap, by_width / (2 * np.where(widths > 0, widths, np.inf))
 
     def velocity(self, state: Floats) -> Floats:
         """dx/dt at the shares [class, strategy]."""
+        return self._velocity(state, self.responses(self.weights @ state)[0])
+
+    def _velocity(self, state: Floats, value: Floats) -> Floats:
         pooled = self.weights @ state
-        value = self.responses(pooled)[0]
         net = pooled * (state @ value.T) - state * (pooled @ value)
         velocity: Floats = self.imitation[:, None] * net + self.mutation * (1 / len(pooled) - state)
         return velocity
 
     def jacobian(self, state: Floats) -> Floats:
         """The Jacobian with each class's last strategy dropped, ordered (x1, x2, y1, y2)."""
+        jacobian = reduced(self.linearised(state)[1])
+        # Where all of it cancels, what rounding leaves must not pass for a slow motion.
+        if abs(jacobian).max() * self.time_per_generation < 1e-14 * self.speed:
+            jacobian.fill(0)
+        return jacobian
+
+    def linearised(self, state: Floats) -> tuple[Floats, Floats]:
+        """The velocity, and its derivative by each share: [class, strategy, class, strategy]."""
         classes, strategies = state.shape
         pooled, identity = self.weights @ state, np.eye(strategies)
         value, by_gap, by_variance = self.responses(pooled)
@@ -144,6 +151,12 @@ class Flow:
         full = by_pooled[:, :, None, :] * self.weights[:, None]
         full += by_own[:, None, :] * np.eye(classes)[:, None, :, None]
         full *= self.imitation[:, None, None, None]
-        size = classes * (strategies - 1)
-        reduced: Floats = (full[:, :-1, :, :-1] - full[:, :-1, :, -1:]).reshape(size, size)
-        return reduced - self.mutation * np.eye(size)
+        full -= self.mutation * np.eye(state.size).reshape(full.shape)
+        return self._velocity(state, value), full
+
+
+def reduced(derivative: Floats) -> Floats:
+    """A derivative by all shares, as a matrix without each class's last strategy."""
+    size = len(derivative) * (derivative.shape[1] - 1)
+    matrix: Floats = (derivative[:, :-1, :, :-1] - derivative[:, :-1, :, -1:]).reshape(size, size)
+    return matrix

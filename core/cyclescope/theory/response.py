@@ -1,10 +1,15 @@
 """G, the rate of imitation at a payoff gap u.
 
 Plain arithmetic on floats, so that the Jacobian calls it as it is and the ODE's kernel
-compiles the very same function.
+compiles the very same function. Only the Fermi rule's quadrature is too slow for that, and is
+written a second time for arrays.
 """
 
 import math
+
+import numpy as np
+
+from cyclescope.arrays import Floats
 
 PIECEWISE, SMOOTH, MATCHED, FERMI = range(4)
 KINDS = {"piecewise": PIECEWISE, "smooth": SMOOTH, "matched": MATCHED}
@@ -48,3 +53,38 @@ def response(kind: int, gap: float, width: float, selection: float) -> tuple[flo
         return value, (1.0 if z >= 0 else small) / (1 + small), 0.0
     below, density = math.erfc(-z / math.sqrt(2)) / 2, peak * math.exp(-z * z / 2)
     return max(gap * below + width * density, 0.0), below, density
+
+
+def responses(kind: int, gaps: Floats, widths: Floats, selection: float) -> Floats:
+    """``response`` at many gaps and widths: [G or a derivative, *their shape]."""
+    if kind == FERMI:
+        centres, noises = selection * gaps / 2, selection * widths / 2
+        found, narrow = np.empty((3, *gaps.shape)), noises <= 1
+        if narrow.any():
+            found[:, narrow] = _over_normal(centres[narrow, None], noises[narrow, None])
+        if not narrow.all():
+            found[:, ~narrow] = _over_logistic(centres[~narrow, None], noises[~narrow, None])
+        found[1:] *= selection / 2
+        return found
+    pairs = zip(gaps.ravel().tolist(), widths.ravel().tolist(), strict=True)
+    rows = [response(kind, gap, width, selection) for gap, width in pairs]
+    return np.array(rows).T.reshape(3, *gaps.shape)
+
+
+def _over_normal(centres: Floats, noises: Floats) -> Floats:
+    nodes = 0.4 * np.arange(-23, 24)
+    weights = 0.4 * np.exp(-(nodes**2) / 2) / math.sqrt(2 * math.pi)
+    arguments = centres + noises * nodes
+    small = np.exp(-abs(arguments))
+    value, density = np.where(arguments >= 0, 1, small) / (1 + small), small / (1 + small) ** 2
+    return np.array([value @ weights, density @ weights, density @ (weights * nodes)])
+
+
+def _over_logistic(centres: Floats, noises: Floats) -> Floats:
+    nodes = 0.4 * np.arange(-95, 96)
+    weights = 0.1 / np.cosh(nodes / 2) ** 2
+    z = (centres + nodes) / noises
+    # NumPy has no error function, and SciPy is too slow to import before the first paint.
+    below = np.fromiter(map(math.erfc, (-z / math.sqrt(2)).ravel().tolist()), float) / 2
+    slope = np.exp(-z * z / 2) / (math.sqrt(2 * math.pi) * noises)
+    return np.array([below.reshape(z.shape) @ weights, slope @ weights, -(slope * z) @ weights])
