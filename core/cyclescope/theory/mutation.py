@@ -5,14 +5,26 @@ import dataclasses
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope.theory.flow import Flow
+from cyclescope.scenario import Scenario
+from cyclescope.theory.flow import Flow, reduced
+from cyclescope.theory.homotopy import from_centre
+
+
+def equilibrium_state(scenario: Scenario, flow: Flow) -> Floats | None:
+    """The shares [class, strategy] at the interior equilibrium, moved by any mutation."""
+    interior = scenario.game.interior_equilibrium()
+    if flow.mutation:
+        return displaced_equilibrium(flow, interior)
+    return None if interior is None else flow.everywhere(interior)
 
 
 def displaced_equilibrium(flow: Flow, interior: Floats | None) -> Floats | None:
-    """The classes' shares at rest under mutation, or None if none are found.
+    """The classes' shares at rest under mutation.
 
     The game's interior equilibrium is followed as mutation rises from nothing. Where there is
     none, or it vanishes on the way, the centre is followed as mutation falls from infinity.
+    Past a fold in that, the flow may lead to an attractor; failing that, the curve of rest points
+    is followed through its folds.
     """
     if interior is not None:
         found = _follow(flow, flow.everywhere(interior), first=1e-6)
@@ -22,7 +34,15 @@ def displaced_equilibrium(flow: Flow, interior: Floats | None) -> Floats | None:
     centre = flow.everywhere(np.full(strategies, 1 / strategies))
     overwhelming = max(1.0, 10 * flow.speed / flow.time_per_generation / flow.mutation)
     found = _follow(flow, centre, first=overwhelming)
-    return _settle(flow, centre) if found is None else found
+    if found is None:
+        found = settle(flow, centre)
+    return from_centre(flow) if found is None else found
+
+
+def nearby(flow: Flow, state: Floats) -> Floats | None:
+    """The rest point that continues ``state``, a rest point of a slightly different flow."""
+    found = _newton(flow, state)
+    return found if found is not None and abs(found - state).max() < 0.1 else None
 
 
 def _follow(flow: Flow, state: Floats, first: float) -> Floats | None:
@@ -51,10 +71,10 @@ def _newton(flow: Flow, state: Floats) -> Floats | None:
     return None
 
 
-def _settle(flow: Flow, state: Floats) -> Floats | None:
-    """Past a fold, follow the flow itself in ever longer implicit steps."""
+def settle(flow: Flow, state: Floats) -> Floats | None:
+    """A rest point, found by following the flow itself in ever longer implicit steps."""
     duration = flow.time_per_generation / flow.speed
-    for _ in range(400):
+    for _ in range(150):
         step = _implicit_step(flow, state, duration)
         if step is None or (state + step).min() <= 0:
             duration /= 4
@@ -67,10 +87,11 @@ def _settle(flow: Flow, state: Floats) -> Floats | None:
 
 def _implicit_step(flow: Flow, state: Floats, duration: float) -> Floats | None:
     """A linearised backward Euler step. An infinite one is Newton's."""
-    jacobian = flow.jacobian(state)
+    velocity, derivative = flow.linearised(state)
+    jacobian = reduced(derivative)
     try:
         flat = np.linalg.solve(
-            np.eye(len(jacobian)) / duration - jacobian, flow.velocity(state)[:, :-1].ravel()
+            np.eye(len(jacobian)) / duration - jacobian, velocity[:, :-1].ravel()
         )
     except np.linalg.LinAlgError:
         return None

@@ -1,0 +1,66 @@
+"""Pseudo-arclength continuation: a curve of solutions, followed through its folds."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+
+#: At a point with n + 1 coordinates: n residuals and their derivative, or None if it has none.
+Equations = Callable[[Floats], tuple[Floats, Floats] | None]
+
+_MOST_CORRECTIONS = 8
+
+
+def trace(
+    equations: Equations,
+    point: Floats,
+    heading: Floats,
+    *,
+    stride: float,
+    longest: Callable[[Floats, Floats], float],
+    shortest: float,
+    tolerance: float,
+) -> Iterator[Floats]:
+    """Successive solutions from ``point``, setting out along the unit vector ``heading``.
+
+    ``longest`` limits the stride from a point along a tangent. The curve ends where no stride
+    above ``shortest`` finds it again.
+    """
+    while stride > shortest:
+        stride = min(stride, longest(point, heading))
+        guess = point + stride * heading
+        found = correct(equations, guess, heading, reach=stride / 2, tolerance=tolerance)
+        if found is None:
+            stride /= 3
+            continue
+        point, heading = found
+        if np.linalg.norm(point - guess) < stride / 6:
+            stride *= 2
+        yield point
+
+
+def correct(
+    equations: Equations, guess: Floats, normal: Floats, *, reach: float, tolerance: float
+) -> tuple[Floats, Floats] | None:
+    """Newton's method in the plane through ``guess``: the solution there, and its tangent.
+
+    It gives up as soon as a step is longer than ``reach``, or than the step before.
+    """
+    point = guess
+    for _ in range(_MOST_CORRECTIONS):
+        if (linear := equations(point)) is None:
+            return None
+        sides = np.zeros((len(point), 2))
+        sides[:-1, 0], sides[-1, 1] = -linear[0], 1
+        try:
+            step, tangent = np.linalg.solve(np.vstack([linear[1], normal]), sides).T
+        except np.linalg.LinAlgError:
+            return None
+        length = float(np.linalg.norm(step))
+        if not length <= max(reach, tolerance):
+            return None
+        point, reach = point + step, length
+        if length <= tolerance:
+            return point, tangent / np.linalg.norm(tangent)
+    return None

@@ -1,0 +1,65 @@
+"""A rest point under mutation, by the one method that always leads to one.
+
+Under overwhelming mutation the only rest point is the centre. As mutation falls, the curve of
+rest points through it may fold, but it can neither leave the simplex nor come back, so it passes
+every rate of mutation. Its coordinates are the logarithms of all shares and of that rate.
+"""
+
+import dataclasses
+import math
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.theory import continuation
+from cyclescope.theory.flow import Flow
+
+_MOST_STRIDES = 2000
+# Relative to selection. Below this, rounding can drown what mutation does to a neutral direction.
+_NEGLIGIBLE_MUTATION = 1e-7
+
+
+def from_centre(flow: Flow) -> Floats | None:
+    """The classes' shares at rest, or None if a kink in the response breaks the curve."""
+    strategies, speed = len(flow.table.payoffs), flow.speed / flow.time_per_generation
+    centre = flow.everywhere(np.full(strategies, 1 / strategies))
+    equations, goal = partial(_equations, flow), math.log(flow.mutation)
+    before, along = np.append(np.log(centre), math.log(1000 * speed)), np.eye(centre.size + 1)[-1]
+
+    def just_past_goal(point: Floats, heading: Floats) -> float:
+        left = goal - point[-1]
+        return float(left / heading[-1]) + 0.01 if left * heading[-1] > 0 else math.inf
+
+    curve = continuation.trace(
+        equations, before, -along, stride=2, longest=just_past_goal, shortest=1e-7, tolerance=1e-4
+    )
+    for point in islice(curve, _MOST_STRIDES):
+        if (point[-1] > goal) != (before[-1] > goal):
+            guess = before + (point - before) * (goal - before[-1]) / (point[-1] - before[-1])
+            if found := continuation.correct(equations, guess, along, reach=1, tolerance=1e-7):
+                return np.exp(found[0][:-1]).reshape(centre.shape)
+        before = point
+    if before[-1] < math.log(_NEGLIGIBLE_MUTATION * speed):
+        return np.exp(before[:-1]).reshape(centre.shape)
+    return None
+
+
+def _equations(flow: Flow, point: Floats) -> tuple[Floats, Floats] | None:
+    """Each share's relative growth, but for each class's largest, which makes the sum 1."""
+    if point[:-1].max() > 1 or abs(point).max() > 700:
+        return None
+    state = np.exp(point[:-1]).reshape(len(flow.weights), -1)
+    mutation, shares = math.exp(point[-1]), state.ravel()
+    velocity, derivative = dataclasses.replace(flow, mutation=mutation).linearised(state)
+    by_shares = derivative.reshape(state.size, -1) * shares - np.diag(velocity.ravel())
+    by_mutation = mutation * (1 / state.shape[1] - shares)
+    rows = np.column_stack([by_shares, by_mutation, velocity.ravel()])
+    for k, largest in enumerate(state.argmax(axis=1)):
+        own = slice(k * state.shape[1], (k + 1) * state.shape[1])
+        total = rows[own][largest]
+        total.fill(0)
+        total[own], total[-1] = state[k], state[k].sum() - 1
+    rows /= abs(rows).max(axis=1, keepdims=True)
+    return rows[:, -1], rows[:, :-1]
