@@ -6,6 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from cyclescope import Scenario, load, stability
+from cyclescope.theory import homotopy, mutation, spectrum
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.orbit import Orbit
 from cyclescope.theory.paper import TwoClassModel
@@ -238,3 +239,102 @@ def test_mutation_damps_the_symmetric_cycle_by_its_own_rate():
         stability(load("mutation", {"population.mutation": mu})) for mu in (0, 0.001)
     )
     assert mutating.leading == pytest.approx(0.999 * plain.leading - 0.2 * 0.001, abs=1e-14)
+
+
+def test_a_rest_point_beyond_a_fold_that_no_orbit_leads_to():
+    strategies = ["ALLC", "ALLD", "STFT", "GTFT", "WSLS", "RANDOM"]
+    result = stability(
+        Scenario(
+            game={"kind": "repeated", "strategies": strategies, "error": 0.01},
+            population={"mutation": 0.001},
+            rates={"spread": 0},
+        )
+    )
+    expected = (0.0097, 0.2050, 0.0107, 0.3841, 0.3822, 0.0083)
+    assert result.equilibrium == pytest.approx(expected, abs=5e-5)
+    assert result.leading == pytest.approx(8.85e-4 + 7.51e-4j, abs=1e-6)
+
+
+@given(
+    st.integers(0, 10**6),
+    st.integers(2, 7),
+    st.integers(-9, -1),
+    st.sampled_from(["linear", "fermi"]),
+    st.sampled_from(["matched", "smooth", "piecewise"]),
+)
+def test_every_game_has_a_rest_point_under_mutation(seed, strategies, power, rule, response):
+    matrix = np.random.default_rng(seed).integers(-5, 6, (strategies, strategies))
+    scenario = Scenario(
+        game={"payoffs": matrix},
+        population={"mutation": 10.0**power, "rule": rule},
+        theory={"response": response},
+    )
+    flow = Flow.of(scenario)
+    for state in (mutation.equilibrium_state(scenario, flow), homotopy.from_centre(flow)):
+        assert state.min() > 0
+        assert state.sum(axis=1) == pytest.approx(1, abs=1e-12)
+        assert abs(flow.velocity(state)).max() < 1e-13 + 1e-6 * flow.mutation
+
+
+def test_the_critical_spread_searches_afresh_only_where_the_equilibrium_vanishes(monkeypatch):
+    scenario = Scenario(
+        game={"payoffs": [[3, 0, 0, 3], [1, 3, -3, 5], [0, 2, 8, 0], [3, -1, -5, 7]]},
+        population={"size": 50, "mutation": 0.00172, "rule": "fermi", "selection": 2.7336},
+        rates={"kind": "two", "mean": 1},
+    )
+    searches, search = [], mutation.displaced_equilibrium
+    monkeypatch.setattr(
+        mutation, "displaced_equilibrium", lambda *given: searches.append(1) or search(*given)
+    )
+    spread = critical_spread(scenario).spread
+    assert len(searches) <= 3
+    verdicts = [
+        stability(scenario.replace({"rates.spread": spread + step})).verdict
+        for step in (-1e-5, 1e-5)
+    ]
+    assert verdicts == ["unstable", "stable"]
+
+
+@pytest.mark.parametrize("size", [2, 3, 4])
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_does_not_split_a_repeated_eigenvalue(size, seed):
+    basis = np.linalg.qr(np.random.default_rng(seed).normal(size=(size, size)))[0]
+    values = spectrum.eigenvalues(basis @ (np.eye(size, k=1) - np.eye(size)) @ basis.T)
+    assert len(set(values.tolist())) == 1
+    assert (values[0].real, values[0].imag) == (pytest.approx(-1, abs=1e-12), 0)
+
+
+@given(
+    st.integers(0, 10**6),
+    st.integers(2, 5),
+    st.sampled_from([0, 0.5, 1]),
+    st.sampled_from([0.5, 1]),
+    st.sampled_from([0, 0.01]),
+    st.sampled_from(["continuous", "generations"]),
+)
+def test_nothing_decided_hangs_on_last_bits(seed, strategies, spread, pairing, mu, clock):
+    # Few values and a cyclic pattern make ties of every kind.
+    row = np.random.default_rng(seed).integers(-1, 2, strategies)
+    matrix = np.array([np.roll(row, shift * (seed % 3)) for shift in range(strategies)])
+
+    def decided(nudge):
+        scenario = Scenario(
+            game={"payoffs": matrix},
+            population={"match_probability": pairing, "mutation": mu},
+            rates={"kind": "two", "spread": spread, "mean": 0.0025 * (1 + 2.3e-16 * nudge)},
+            theory={"clock": clock},
+        )
+        result = stability(scenario)
+        numbers = [result.period or 0, result.leading or 0, *result.eigenvalues]
+        return result.verdict, numbers
+
+    verdict, numbers = decided(0)
+    for nudge in (-2, 1, 3):
+        assert decided(nudge) == (verdict, pytest.approx(numbers, rel=1e-9, abs=0))
+
+
+def test_a_round_threshold_comes_out_round():
+    for nudge in range(-2, 3):
+        scenario = load("rsp-neutral-a", {"rates.mean": 0.0025 * (1 + 2.3e-16 * nudge)})
+        (crossing,) = crossings(scenario, "game.epsilon", [-0.13, 0.07])
+        assert (str(crossing.value), crossing.hopf) == ("0.0", True)

@@ -1,11 +1,13 @@
 """Eigenvalues, the characteristic polynomial and the Hurwitz minors, always in agreement.
 
-Real parts that are zero up to rounding are set to zero. The polynomial and its minors then
-follow from those eigenvalues in exact arithmetic, so Hurwitz's theorem holds to the letter.
+Parts that are zero up to rounding are set to zero, and those equal up to rounding are made
+equal, so that no verdict or order hangs on last bits. The polynomial and its minors then follow
+from those eigenvalues in exact arithmetic, so Hurwitz's theorem holds to the letter.
 """
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from cyclescope.arrays import Complexes, Floats
 #: Relative to the Jacobian's norm, so that no verdict depends on the time unit.
 ROUNDING = 1e-12
 HIGHEST_HURWITZ_DEGREE = 12
+# Each pair of close eigenvalues costs a singular value decomposition.
+_LARGEST_REJOINED = 64
 
 
 def eigenvalues(jacobian: Floats) -> Complexes:
@@ -29,12 +33,41 @@ def eigenvalues(jacobian: Floats) -> Complexes:
         if len(kept) == len(matrix):
             break
         matrix = kept @ matrix @ kept.T
-    found = np.concatenate([np.linalg.eigvals(matrix), np.zeros(len(jacobian) - len(matrix))])
+    found = np.concatenate([_rejoined(matrix), np.zeros(len(jacobian) - len(matrix))])
     real, imaginary = (
         np.where(abs(part) > ROUNDING, part, 0) * scale for part in (found.real, found.imag)
     )
+    real = tied(real, ROUNDING * scale)
     values: Complexes = (real + 1j * imaginary)[np.lexsort((-imaginary, -abs(imaginary), -real))]
     return values
+
+
+def _rejoined(matrix: Floats) -> Complexes:
+    """The eigenvalues, with the mean for each group that rounding has split from one.
+
+    A repeated eigenvalue that lacks eigenvectors splits by a root of the rounding error, and may
+    turn complex. The matrix is then singular to rounding all the way between its parts.
+    """
+    found = np.linalg.eigvals(matrix).astype(complex)
+    if len(found) > _LARGEST_REJOINED:
+        return found
+    groups, gaps = np.arange(len(found)), abs(found[:, None] - found)
+    for i, j in np.argwhere(np.triu(gaps < 1e-3 * abs(found), 1)):
+        between = matrix - (0.6 * found[i] + 0.4 * found[j]) * np.eye(len(found))
+        if groups[i] != groups[j] and np.linalg.norm(between, -2) < ROUNDING / 100:
+            groups[groups == groups[j]] = groups[i]
+    for group in set(groups.tolist()):
+        found[groups == group] = found[groups == group].mean()
+    return found
+
+
+def tied(values: Floats, tolerance: float) -> Floats:
+    """The same, but a value just below another of its sign is raised to it."""
+    raised, signs = values.copy(), np.sign(values)
+    for above, below in pairwise(np.argsort(-values).tolist()):
+        if raised[above] - raised[below] < tolerance and signs[above] == signs[below]:
+            raised[below] = raised[above]
+    return raised
 
 
 def growth_rates(values: Complexes, step: float | None) -> Floats:
@@ -44,7 +77,8 @@ def growth_rates(values: Complexes, step: float | None) -> Floats:
     scaled = values * step
     excess = 2 * scaled.real + abs(scaled) ** 2
     excess[abs(excess) < ROUNDING * abs(scaled)] = 0
-    rates: Floats = np.log1p(np.maximum(excess, 1e-16 - 1)) / (2 * step)
+    excess = tied(excess, ROUNDING * float(abs(scaled).max(initial=0)))
+    rates: Floats = np.log1p(np.maximum(excess, ROUNDING - 1)) / (2 * step)
     return rates
 
 
