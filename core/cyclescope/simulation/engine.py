@@ -1,76 +1,55 @@
 """The finite population, stepped by the compiled kernels."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers, State
 from cyclescope.scenario import Scenario
-from cyclescope.simulation import groups, pairs
-from cyclescope.simulation.players import UNCHANGED, Players, Rules
+from cyclescope.simulation.space import Space
 from cyclescope.simulation.start import draw_start
+from cyclescope.simulation.well_mixed import WellMixed
 
-Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
-_CACHE_LINE = 128
-_SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
+_BATCH_NANOSECONDS = 30_000_000
 
 
 class Simulation:
     """A population whose course depends on the scenario and its changes, and on nothing else."""
 
     def __init__(self, scenario: Scenario) -> None:
-        size, strategies = scenario.population.size, len(scenario.strategies)
         start = draw_start(scenario)
         self.generation = 0
         #: The last generation in which a probability was cut at 1, or −1.
         self.last_cut = -1
         self._ranks = start.ranks
-        players = Players(
-            generator=start.generator,
-            strategy=start.strategy,
-            rate=np.zeros(size),
-            counts=np.zeros(strategies, np.int64),
-            slow_counts=np.zeros(strategies, np.int64),
-            strategy_earnings=np.zeros(strategies),
-            earnings_offset=np.zeros(size),
-            pending=np.full(size, UNCHANGED, np.int8),
-            switchers=np.zeros(size, np.int32),
-            slot=np.full(size, -1, np.int32),
-            evaluated=np.zeros(size, np.int32),
-            payoff=np.zeros(size),
-        )
-        self._players = _apart(players)
-        self._recount()
+        self._population = _population_type(scenario)(scenario, start)
+        self._players = self._population.players
+        self._population.recount()
         self.change(scenario)
 
     def change(self, scenario: Scenario) -> None:
         """Go on under a scenario with the same size and strategies. Players keep their rank."""
-        population, players = scenario.population, self._players
-        if (population.size, len(scenario.strategies)) != (len(players.rate), len(players.counts)):
+        players, size = self._players, scenario.population.size
+        if (size, len(scenario.strategies)) != (len(players.rate), len(players.counts)):
             raise ValueError("a running population keeps its size and its strategies")
-        meetings = scenario.game.meetings(population)
-        players.rate[:] = scenario.rates.of_players(scenario.mean_rate, self._ranks)
-        self._rules = Rules(
-            population.update_count,
-            population.mutation,
-            population.rule == "fermi",
-            population.selection / meetings.games_per_player,
-            float(players.rate[-1]),
-        )
-        form = pairs if meetings.rounds is None else groups
-        self._kernel: Callable[..., int] = form.advance
-        self._workspace = _apart(form.prepare(scenario))
+        if not isinstance(self._population, _population_type(scenario)):
+            raise ValueError("a running population stays well mixed, or on its network")
+        rates = scenario.rates.of_players(scenario.mean_rate, self._ranks)
+        players.rate[self._population.by_rank] = rates
+        self._population.change(scenario)
 
     def advance(self, generations: int) -> Integers:
         """Counts after each generation: [generation, all players or the slower half, strategy]."""
         strategies = len(self._players.counts)
         records = np.empty((generations, 2 * strategies), np.int32)
-        cut = self._kernel(self._players, self._workspace, self._rules, records)
+        cut = self._population.advance(records)
         if cut >= 0:
             self.last_cut = self.generation + cut + 1
         self.generation += generations
         return records.reshape(generations, 2, strategies)
+
+    @property
+    def space(self) -> Space | None:
+        """The players by their place in the network. None if they are well mixed."""
+        return self._population if isinstance(self._population, Space) else None
 
     @property
     def counts(self) -> Integers:
@@ -80,64 +59,62 @@ class Simulation:
     @property
     def strategies(self) -> Integers:
         """Each player's strategy, from the slowest player to the fastest."""
-        return self._players.strategy.copy()
+        return self._players.strategy[self._population.by_rank].copy()
 
     @property
     def rates(self) -> Floats:
-        return self._players.rate.copy()
+        return self._players.rate[self._population.by_rank].copy()
+
+    @property
+    def degrees(self) -> Integers:
+        """How many others each player can meet."""
+        return self._population.degrees[self._population.by_rank]
 
     @property
     def earnings(self) -> Floats:
-        """Each player's expected payoffs so far, given everyone's strategy in each generation.
+        """Each player's expected payoffs so far, given everyone's strategy as generations began.
 
         Taking the expectation over pairings uses no random numbers.
         """
-        players = self._players
-        return players.strategy_earnings[players.strategy] + players.earnings_offset
+        return self._population.earnings[self._population.by_rank]
+
+    def set_strategies(self, strategies: Integers) -> None:
+        """Give each player a strategy, in the order of ``strategies``. Nothing is checked."""
+        self._players.strategy[self._population.by_rank] = strategies
+        self._population.recount()
+
+    def paint(self, places: Integers, strategy: int) -> None:
+        """Give one strategy to the players at these places of a network. Nothing is checked."""
+        self._players.strategy[places] = strategy
+        self._population.recount()
+
+    def reseed(self, seed: int) -> None:
+        """Take later draws from another stream. Whatever the scenario's seed decided stays."""
+        self._players.generator[:] = np.random.PCG64(seed).random_raw(4)
 
     def state(self) -> State:
-        arrays = {name: getattr(self._players, name) for name in _SAVED}
-        return arrays | {"clock": np.array([self.generation, self.last_cut])}
+        return self._population.state() | {"clock": np.array([self.generation, self.last_cut])}
 
     def restore(self, state: State) -> None:
         """Take up a state saved under the same scenario. The kernels check no index."""
-        strategy = state["strategy"]
+        strategy, arrays = state["strategy"], self._population.state()
         if not 0 <= strategy.min() <= strategy.max() < len(self._players.counts):
             raise ValueError("a player has an unknown strategy")
         if not state["generator"].any():
             raise ValueError("the generator's state is empty")
-        if not all(np.isfinite(state[name]).all() for name in _SAVED if "earnings" in name):
+        if not all(np.isfinite(state[name]).all() for name in arrays if "earnings" in name):
             raise ValueError("the earnings are not finite")
-        for name in _SAVED:
-            getattr(self._players, name)[:] = state[name]
+        for name, array in arrays.items():
+            array[:] = state[name]
         self.generation, self.last_cut = state["clock"].tolist()
-        self._recount()
-
-    def _recount(self) -> None:
-        players = self._players
-        slower = players.strategy[: len(players.strategy) // 2]
-        players.counts[:] = np.bincount(players.strategy, minlength=len(players.counts))
-        players.slow_counts[:] = np.bincount(slower, minlength=len(players.counts))
+        self._population.recount()
 
 
-def _apart(arrays: Bundle) -> Bundle:
-    """The same, with each small array on cache lines of its own.
-
-    NumPy packs small arrays together, and two threads that write to one line slow each other.
-    """
-
-    def padded(value: Any) -> Any:
-        if not isinstance(value, np.ndarray) or value.nbytes > 4096:
-            return value
-        margin = _CACHE_LINE // value.itemsize
-        inner = np.zeros(value.size + 2 * margin, value.dtype)[margin:-margin].reshape(value.shape)
-        inner[...] = value
-        return inner
-
-    return type(arrays)(*map(padded, arrays))
+def _population_type(scenario: Scenario) -> type[WellMixed | Space]:
+    return WellMixed if scenario.network.is_well_mixed else Space
 
 
 def batch_size(scenario: Scenario) -> int:
     """A number of generations that takes a few hundredths of a second at the most."""
-    work = (scenario.population.update_count + 10) * len(scenario.game.table.orderings)
-    return max(1, min(8192, 1_500_000 // work))
+    generations = _BATCH_NANOSECONDS // _population_type(scenario).cost(scenario)
+    return max(1, min(8192, int(generations)))

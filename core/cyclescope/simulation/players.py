@@ -62,6 +62,15 @@ def is_idle(players: Players, learner: int, offered: int) -> bool:
 
 
 @inlined
+def enlist(players: Players, player: int, evaluated: int) -> int:
+    """Give a player a slot, unless it has one. Returns the new number of slots in use."""
+    if players.slot[player] >= 0:
+        return evaluated
+    players.slot[player], players.evaluated[evaluated] = evaluated, player
+    return evaluated + 1
+
+
+@inlined
 def plan_switch(players: Players, switchers: int, learner: int, strategy: int) -> int:
     """Note a switch for the end of the generation. Returns the new number of switchers."""
     if players.pending[learner] == UNCHANGED:

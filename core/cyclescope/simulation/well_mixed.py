@@ -1,0 +1,100 @@
+"""A population in which everyone may meet everyone."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from cyclescope.arrays import Floats, Integers, State
+from cyclescope.scenario import Scenario
+from cyclescope.simulation import direct, groups, pairs
+from cyclescope.simulation.memory import apart
+from cyclescope.simulation.players import UNCHANGED, Players, Rules
+from cyclescope.simulation.start import Start
+from cyclescope.simulation.updating import Updating
+
+_SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
+# Nanoseconds that ``pairs`` and ``groups`` take at the most, for an update and a line-up.
+_UPDATE_COST = 20
+
+
+class WellMixed:
+    """Players are numbered from the slowest to the fastest."""
+
+    by_rank = slice(None)
+
+    def __init__(self, scenario: Scenario, start: Start) -> None:
+        size, strategies = scenario.population.size, len(scenario.strategies)
+        players = Players(
+            generator=start.generator,
+            strategy=start.strategy,
+            rate=np.zeros(size),
+            counts=np.zeros(strategies, np.int64),
+            slow_counts=np.zeros(strategies, np.int64),
+            strategy_earnings=np.zeros(strategies),
+            earnings_offset=np.zeros(size),
+            pending=np.full(size, UNCHANGED, np.int8),
+            switchers=np.zeros(size, np.int32),
+            slot=np.full(size, -1, np.int32),
+            evaluated=np.zeros(size, np.int32),
+            payoff=np.zeros(size),
+        )
+        self.players = apart(players)
+
+    def change(self, scenario: Scenario) -> None:
+        """Take up a scenario, whose rates the players already have."""
+        self.advance: Callable[[Integers], int]
+        if not _follows_the_paper(scenario):
+            games = apart(direct.prepare(scenario))
+            self.advance = partial(direct.advance, self.players, games, Updating.of(scenario))
+            return
+        population, meetings = scenario.population, scenario.meetings
+        rules = Rules(
+            population.update_count,
+            population.mutation,
+            population.rule == "fermi",
+            population.selection / meetings.games_per_player,
+            float(self.players.rate[-1]),
+        )
+        form = pairs if meetings.rounds is None else groups
+        self.advance = partial(form.advance, self.players, apart(form.prepare(scenario)), rules)
+
+    @staticmethod
+    def cost(scenario: Scenario) -> float:
+        """Roughly how many nanoseconds a generation takes."""
+        if not _follows_the_paper(scenario):
+            return direct.cost(scenario)
+        lineups = len(scenario.game.table.orderings)
+        return _UPDATE_COST * (scenario.population.update_count + 10) * lineups
+
+    @property
+    def earnings(self) -> Floats:
+        players = self.players
+        return players.strategy_earnings[players.strategy] + players.earnings_offset
+
+    @property
+    def degrees(self) -> Integers:
+        size = len(self.players.strategy)
+        return np.full(size, size - 1)
+
+    def state(self) -> State:
+        """The arrays themselves, which can be written to."""
+        return {name: getattr(self.players, name) for name in _SAVED}
+
+    def recount(self) -> None:
+        """Catch up with strategies that were set from outside."""
+        players = self.players
+        slower = players.strategy[: len(players.strategy) // 2]
+        players.counts[:] = np.bincount(players.strategy, minlength=len(players.counts))
+        players.slow_counts[:] = np.bincount(slower, minlength=len(players.counts))
+
+
+def _follows_the_paper(scenario: Scenario) -> bool:
+    """Whether ``pairs`` and ``groups`` know this way of updating."""
+    population = scenario.population
+    return (
+        population.rule in ("linear", "fermi")
+        and population.schedule == "generations"
+        and population.payoffs == "summed"
+        and scenario.rates.applies_to == "learner"
+    )
