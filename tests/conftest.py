@@ -3,17 +3,27 @@ import os
 import pytest
 from hypothesis import settings
 
+from cyclescope.compiled import compile_in_background
 from cyclescope_tui import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# What a command prints must not depend on which test was the first to need a kernel.
+os.environ["CYCLESCOPE_QUIET_WAITS"] = "1"
 
 
 @pytest.fixture(autouse=True)
 def _private_folders(tmp_path, monkeypatch):
     monkeypatch.setenv("CYCLESCOPE_STATE_DIR", str(tmp_path / "state"))
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _kernels_compile_in_the_foreground():
+    """The explorer turns the switch on for the whole process."""
+    yield
+    compile_in_background(False)
 
 
 @pytest.fixture

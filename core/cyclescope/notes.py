@@ -1,6 +1,7 @@
 """One-line remarks on a call that goes ahead: a choice made, a key without effect, a wait."""
 
 import contextlib
+import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
@@ -16,6 +17,12 @@ def note(text: str) -> None:
         warnings.warn(printable(text), UserWarning, stacklevel=2)
     else:
         listener(printable(text))
+
+
+def note_wait(text: str) -> None:
+    """Say why a call is slow. That is no cause for a warning where nobody listens."""
+    if _listener.get() is not None and not os.environ.get("CYCLESCOPE_QUIET_WAITS"):
+        note(text)
 
 
 @contextlib.contextmanager

@@ -6,6 +6,17 @@ Importing this package does not load Numba; declaring the first kernel does.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from cyclescope.compiled.background import compile_in_background, is_compiling, waiting_for_kernels
+
+__all__ = [
+    "compile_in_background",
+    "helper",
+    "inlined",
+    "is_compiling",
+    "kernel",
+    "waiting_for_kernels",
+]
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so Numba's reference counting, which would dominate the inner

@@ -1,20 +1,27 @@
-"""Numba's dispatcher with our cache. All use of Numba's private names is here."""
+"""Numba's dispatcher, with our cache and a plain stand-in while the code is being compiled."""
 
+import contextlib
+import functools
 import pickle
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
-import llvmlite
+import llvmlite  # type: ignore[import-untyped]
 import numba
 import numpy as np
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.dispatcher import OmittedArg
 from numba.core.registry import CPUDispatcher
 
+from cyclescope.compiled import background
 from cyclescope.compiled.cache import Entry
+from cyclescope.compiled.plain import NeedsCompiledCodeError, PlainKernel
 from cyclescope.compiled.sources import fingerprint
+from cyclescope.notes import note_wait
 
 #: Numba's types of a call's arguments.
 Signature = tuple[Any, ...]
@@ -24,17 +31,45 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._cache = _Cache(self)
+        self._jobs: dict[Signature, tuple[background.Job, PlainKernel]] = {}
+        self._starting = threading.Lock()
 
-    def entry(self, signature: Signature) -> Entry:
-        source = Path(self.py_func.__code__.co_filename).absolute()
-        machine = (sys.implementation.cache_tag, self.targetctx.codegen().magic_tuple())
-        # Kernels that one function makes differ only in their closures.
-        variant = self if self.py_func.__closure__ else None
-        place = fingerprint((str(source), machine, str(signature), variant)).hex()[:16]
-        versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-        settings = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
-        stamp = fingerprint((self, _layout(signature), machine, versions, settings))
-        return Entry(source, f"{source.stem}.{self.__name__}.{place}.kernel", stamp)
+    def _compile_for_args(self, *arguments: Any) -> Any:
+        """Numba asks here what to call, as long as it has no code for such arguments."""
+        if background.is_on():
+            signature = tuple(
+                numba.types.Omitted(a.value) if isinstance(a, OmittedArg) else numba.typeof(a)
+                for a in arguments
+            )
+            with self._starting:
+                if signature not in self._jobs and self._cache.code(signature) is None:
+                    plain = PlainKernel(self)
+                    work = functools.partial(self._compile_elsewhere, signature, plain)
+                    self._jobs[signature] = background.Job(work), plain
+            if signature in self._jobs:
+                return functools.partial(self._call_meanwhile, *self._jobs[signature])
+        return super()._compile_for_args(*arguments)
+
+    def _call_meanwhile(self, job: background.Job, plain: PlainKernel, *arguments: Any) -> Any:
+        if not (job.finished.is_set() or background.prefers_waiting()):
+            with contextlib.suppress(NeedsCompiledCodeError):
+                return plain(*(a.value if isinstance(a, OmittedArg) else a for a in arguments))
+        job.wait()
+        return super()._compile_for_args(*arguments)(*arguments)
+
+    def _compile_elsewhere(self, signature: Signature, plain: PlainKernel) -> None:
+        """The code comes through a pipe, so it needs no cache. Failing that, it is made here."""
+        answer = background.ask_compiler(serialize.dumps((self, signature)))
+        if code := self._cache.entry(signature).unsealed(answer):
+            self._cache.in_memory[signature] = code
+        self.compile(signature)
+        plain.abandon()
+
+    def sealed_code(self, signature: Signature) -> bytes:
+        """The other process's answer. Its seal shows which sources that process found."""
+        self.compile(signature)
+        sealed: bytes = self._cache.entry(signature).sealed(self._cache.in_memory[signature])
+        return sealed
 
 
 class _Cache(NullCache):  # type: ignore[misc]
@@ -42,9 +77,17 @@ class _Cache(NullCache):  # type: ignore[misc]
 
     def __init__(self, kernel: Kernel) -> None:
         self._kernel = kernel
+        self.in_memory: dict[Signature, bytes] = {}
+        self.entry = functools.cache(self._entry)
+
+    def code(self, signature: Signature) -> bytes | None:
+        if signature not in self.in_memory and (code := self.entry(signature).read()):
+            self.in_memory[signature] = code
+        return self.in_memory.get(signature)
 
     def load_overload(self, signature: Signature, context: Any) -> Any:
-        if (code := self._kernel.entry(signature).read()) is None:
+        if (code := self.code(signature)) is None:
+            note_wait("compiling for this machine, which takes some seconds after an install")
             return None
         context.refresh()
         return CompileResult._rebuild(context, *pickle.loads(code))
@@ -52,7 +95,20 @@ class _Cache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Signature, result: Any) -> None:
         # Such code holds addresses that are valid in this process only.
         if not result.library.has_dynamic_globals:
-            self._kernel.entry(signature).write(serialize.dumps(result._reduce()))
+            self.in_memory[signature] = serialize.dumps(result._reduce())
+            self.entry(signature).write(self.in_memory[signature])
+
+    def _entry(self, signature: Signature) -> Entry:
+        kernel = self._kernel
+        source = Path(kernel.py_func.__code__.co_filename).absolute()
+        machine = (sys.implementation.cache_tag, kernel.targetctx.codegen().magic_tuple())
+        # Kernels that one function makes differ only in their closures.
+        variant = kernel if kernel.py_func.__closure__ else None
+        place = fingerprint((str(source), machine, str(signature), variant)).hex()[:16]
+        versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+        settings = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
+        stamp = fingerprint((kernel, _layout(signature), machine, versions, settings))
+        return Entry(source, f"{source.stem}.{kernel.__name__}.{place}.kernel", stamp)
 
 
 def _layout(kind: Any) -> Any:

@@ -1,9 +1,10 @@
 """What a kernel is made of: its own code, and the helpers and constants that it reaches."""
 
+import dis
 import hashlib
 import sys
 from collections.abc import Iterator
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,28 @@ def is_own(value: object) -> bool:
     return module.partition(".")[0] not in _LIBRARIES
 
 
-def names_in(code: CodeType) -> list[str]:
-    """The globals and attributes that some code mentions."""
-    inner = [names_in(part) for part in code.co_consts if isinstance(part, CodeType)]
-    return sorted(set(code.co_names).union(*inner))
+def globals_of(function: FunctionType) -> dict[str, Any]:
+    """The globals that a function reads. A module of ours stands as the attributes in use."""
+    codes = list(_nested(function.__code__))
+    steps = (step for code in codes for step in dis.get_instructions(code))
+    names = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+    attributes = {name for code in codes for name in code.co_names}
+
+    def members(namespace: dict[str, Any], wanted: set[str]) -> dict[str, Any]:
+        found = {name: namespace[name] for name in sorted(wanted & namespace.keys())}
+        for name, value in found.items():
+            if isinstance(value, ModuleType) and is_own(value):
+                found[name] = SimpleNamespace(**members(vars(value), attributes - {name}))
+        return found
+
+    return members(function.__globals__, names)
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
 
 
 def fingerprint(value: object) -> bytes:
@@ -31,33 +50,31 @@ def fingerprint(value: object) -> bytes:
     It is taken from the loaded code, since the files may have changed under a running program.
     Comments, line numbers and the rest of each file are no part of it.
     """
-    return hashlib.blake2b("\0".join(_facts(value, [], set())).encode()).digest()
+    return hashlib.blake2b("\0".join(_facts(value, set())).encode()).digest()
 
 
-def _facts(value: Any, names: list[str], seen: set[object]) -> Iterator[str]:
+def _facts(value: Any, seen: set[object]) -> Iterator[str]:
     if isinstance(value, ModuleType):
         yield value.__name__
-        if is_own(value) and (value, *names) not in seen:
-            seen.add((value, *names))
-            yield from _members(vars(value), names, seen)
+    elif isinstance(value, SimpleNamespace):
+        yield from _facts(tuple(vars(value).items()), seen)
     elif hasattr(value, "__wrapped__"):
         yield repr(sorted(getattr(value, "targetoptions", {}).items()))
-        yield from _facts(value.__wrapped__, names, seen)
+        yield from _facts(value.__wrapped__, seen)
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__name__}"
         if is_own(value) and value not in seen:
             seen.add(value)
-            names, cells = names_in(value.__code__), value.__closure__ or ()
-            parts = (value.__code__, value.__defaults__, *(cell.cell_contents for cell in cells))
-            yield from _facts(parts, names, seen)
-            yield from _members(value.__globals__, names, seen)
+            closure = tuple(cell.cell_contents for cell in value.__closure__ or ())
+            parts = (value.__code__, value.__defaults__, closure, *globals_of(value).items())
+            yield from _facts(parts, seen)
     elif isinstance(value, CodeType):
         yield repr((value.co_code, value.co_names, value.co_varnames, value.co_argcount))
-        yield from _facts(value.co_consts, names, seen)
+        yield from _facts(value.co_consts, seen)
     elif isinstance(value, tuple):
         yield repr(getattr(value, "_fields", len(value)))
         for part in value:
-            yield from _facts(part, names, seen)
+            yield from _facts(part, seen)
     elif isinstance(value, np.ndarray):
         yield repr((value.dtype, value.shape, value.tobytes()))
     elif isinstance(value, type) and is_own(sys.modules.get(value.__module__)):
@@ -66,10 +83,3 @@ def _facts(value: Any, names: list[str], seen: set[object]) -> Iterator[str]:
         yield repr([value, *(getattr(value, name, None) for name in layout)])
     else:
         yield repr(value)
-
-
-def _members(namespace: dict[str, Any], names: list[str], seen: set[object]) -> Iterator[str]:
-    for name in names:
-        if name in namespace:
-            yield name
-            yield from _facts(namespace[name], names, seen)

@@ -7,9 +7,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
+from cyclescope.compiled import waiting_for_kernels
 from cyclescope.errors import InputError, check_count
 
 MOST_JOBS = 1024
@@ -58,9 +60,16 @@ def threads(jobs: int | None = None, cancel: threading.Event | None = None) -> I
     check_count("jobs", jobs, 1, MOST_JOBS)
     leaving = threading.Event()
     stops = (leaving, cancel or leaving)
-    executor = ThreadPoolExecutor(
-        jobs, initializer=setattr, initargs=(_this_thread, "stops", stops)
-    )
+    # The threads take over this context, and with it whoever listens to notes.
+    with waiting_for_kernels(stop_requested):
+        context = copy_context()
+
+    def prepare_thread() -> None:
+        for variable, value in context.items():
+            variable.set(value)
+        _this_thread.stops = stops
+
+    executor = ThreadPoolExecutor(jobs, initializer=prepare_thread)
     try:
         yield Workers(executor, 8 * jobs)
     finally:

@@ -24,6 +24,10 @@ def count_bits(context: Any, word: Any = None) -> Any:
     return types.int64(types.uint64), generate
 
 
+# What stands in for the processor's instruction while a kernel runs as plain Python.
+count_bits.py_func = lambda word: int(word).bit_count()
+
+
 @inlined
 def _rotated(word: np.uint64, places: int) -> np.uint64:
     return (word << np.uint64(places)) | (word >> np.uint64(64 - places))
@@ -141,7 +145,7 @@ def _by_rejection(state: Words, trials: int, chance: float) -> int:
         if margin >= 0.07 and v <= 0.92 - 4.2 / b:
             return count
         mode = int((trials + 1) * chance)
-        height = math.log(v * (2.83 + 5.1 / b) * deviation / (a / margin**2 + b))
+        height = math.log(v * (2.83 + 5.1 / b) * deviation / (a / (margin * margin) + b))
         mass = math.lgamma(mode + 1.0) + math.lgamma(trials - mode + 1.0)
         mass -= math.lgamma(count + 1.0) + math.lgamma(trials - count + 1.0)
         if height <= mass + (count - mode) * math.log(chance / (1 - chance)):
