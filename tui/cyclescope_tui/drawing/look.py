@@ -1,5 +1,6 @@
 """What the terminal can show, and how the user wants it shown."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -19,8 +20,9 @@ class Look:
     def detect(cls, environment: Mapping[str, str], encoding: str) -> "Look":
         """``encoding`` is that of the user's locale, before Python coerces it to UTF-8."""
         term = environment.get("TERM", "").lower()
-        ancient = term.startswith("vt") or term in ("ansi", "dumb")
-        if ancient or encoding.lower().replace("-", "") != "utf8":
+        # DEC's terminals, such as vt100 and vt220, but not GNOME's vte.
+        dec = re.match(r"vt-?\d", term) is not None
+        if dec or term in ("ansi", "dumb") or encoding.lower().replace("-", "") != "utf8":
             charts = "ascii"
         else:
             charts = "block" if term.startswith("linux") else "braille"
@@ -31,10 +33,10 @@ class Look:
         )
         modern = any(
             name in term
-            for name in ("256", "direct", "kitty", "alacritty", "foot", "ghostty", "wezterm")
+            for name in ("256", "direct", "kitty", "alacritty", "foot", "ghostty", "wezterm", "vte")
         )
         colors = "256" if promised or modern else "16"
-        if environment.get("NO_COLOR") or term.startswith("vt"):
+        if environment.get("NO_COLOR") or dec:
             colors = "none"
         light = environment.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15")
         return cls(charts, colors, "light" if light else "dark")
