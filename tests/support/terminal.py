@@ -13,6 +13,7 @@ import sys
 import termios
 import threading
 import time
+import unicodedata
 from pathlib import Path
 
 import pyte
@@ -41,8 +42,20 @@ def environment(**overrides):
     return {name: value for name, value in merged.items() if value is not None}
 
 
+class _WideScreen(pyte.Screen):
+    """Gives characters of ambiguous width two cells, as terminals set for East Asian text do."""
+
+    def draw(self, data):
+        super().draw(
+            "".join(c + " " if unicodedata.east_asian_width(c) == "A" else c for c in data)
+        )
+
+
 class Terminal:
-    """``rate`` is in bytes a second. As over SSH, what the link cannot carry yet is buffered."""
+    """``rate`` is in bytes a second. As over SSH, what the link cannot carry yet is buffered.
+
+    While ``answers`` is false, the answers to cursor-position requests gather in ``withheld``.
+    """
 
     def __init__(
         self,
@@ -53,11 +66,13 @@ class Terminal:
         answers=True,
         controlling=True,
         parse=True,
+        wide=False,
     ):
         self._master, self._slave = os.openpty()
-        self.screen = pyte.Screen(*size)
+        self.screen = (_WideScreen if wide else pyte.Screen)(*size)
+        self.screen.write_process_input = self._answer
         self._stream, self._parse = pyte.ByteStream(self.screen), parse
-        self._rate, self._answers = rate, answers
+        self._rate, self.answers, self.withheld = rate, answers, ""
         self._changed = threading.Condition()
         self._backlog, self._open = collections.deque(), True
         self.received, self.written = bytearray(), 0
@@ -110,9 +125,21 @@ class Terminal:
             self.received += data
             if self._parse:
                 self._stream.feed(_UNKNOWN_TO_PYTE.sub(b"", data))
+            elif questions:
+                self._answer("\x1b[1;1R" * questions)
             self._changed.notify_all()
-        if self._answers and questions:
-            self.send("\x1b[1;1R" * questions)
+
+    def _answer(self, answer):
+        if self.answers:
+            self.send(answer)
+        else:
+            self.withheld += answer
+
+    def answer_again(self):
+        """Send what was withheld, and answer from now on."""
+        with self._changed:
+            self.send(self.withheld)
+            self.answers, self.withheld = True, ""
 
     def send(self, keys):
         os.write(self._master, keys if isinstance(keys, bytes) else keys.encode())
@@ -121,6 +148,10 @@ class Terminal:
         with self._changed:
             self.screen.resize(height, width)
         fcntl.ioctl(self._master, termios.TIOCSWINSZ, struct.pack("HHHH", height, width, 0, 0))
+
+    def clear(self):
+        with self._changed:
+            self.screen.reset()
 
     def drop(self):
         """Cut the link."""
@@ -147,11 +178,26 @@ class Terminal:
     def modes(self):
         return termios.tcgetattr(self._slave)
 
+    @property
+    def private_modes(self):
+        """The DEC modes that differ from a fresh terminal's, such as 1049, the alternate screen."""
+        last = dict(re.findall(rb"\x1b\[\?(\d+)([hl])", bytes(self.received)))
+        on_at_first = (b"7", b"25")
+        return {int(mode) for mode, to in last.items() if (to == b"h") != (mode in on_at_first)}
+
+    @property
+    def foreground(self):
+        """The process group that has the terminal."""
+        return os.tcgetpgrp(self._master)
+
     def wait_for(self, wanted, timeout=90):
         """Until the screen has some text, or a function returns true."""
         condition = wanted if callable(wanted) else lambda: wanted in self.text
+        deadline = time.monotonic() + timeout
         with self._changed:
-            assert self._changed.wait_for(condition, timeout), f"never saw {wanted}:\n{self.text}"
+            # Not every condition is about the screen, so look again even if nothing arrives.
+            while not self._changed.wait_for(condition, 0.05):
+                assert time.monotonic() < deadline, f"never saw {wanted}:\n{self.text}"
 
     def wait_until_running(self):
         self.wait_for(lambda: self.generation > 0)
