@@ -46,6 +46,16 @@ class History:
         self._spans[:, first : first + len(starts)] = summary
         self.length += len(rows)
 
+    def amend(self, shares: Floats) -> None:
+        """Replace the simulation's latest shares [group of players, strategy]."""
+        generation = self.length - 1
+        self._recent[generation % RECENT, SIMULATION] = shares
+        span = self._spans[:, generation // self.span, SIMULATION]
+        if generation % self.span == 0:
+            span[:] = shares
+        span[_LOWEST] = np.minimum(span[_LOWEST], shares)
+        span[_HIGHEST] = np.maximum(span[_HIGHEST], shares)
+
     def _merge_spans(self) -> None:
         used = self._spans[:, : -(-self.length // self.span)]
         pairs = np.arange(0, used.shape[1], 2)

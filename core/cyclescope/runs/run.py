@@ -4,11 +4,12 @@ from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cyclescope.arrays import Floats, Integers
-from cyclescope.errors import InputError, check_count
-from cyclescope.files.scenario import Source, load
-from cyclescope.runs.events import Event
+from cyclescope.errors import InputError, check_count, quoted
+from cyclescope.files.scenario import Source, changed, load
+from cyclescope.runs.events import PAINTED, Event, losses, renamed, standing
 from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY, History
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import changed_keys, needs_restart
@@ -36,7 +37,7 @@ class Run:
         self.orbit = Orbit(scenario)
         self.simulation = Simulation(scenario)
         self.history = History(self._rows(self.simulation.counts[None], self.orbit.shares[None])[0])
-        #: The latest changes, extinctions and fixations, oldest first.
+        #: The latest changes, and the extinctions and fixations that still stand, oldest first.
         self.events: deque[Event] = deque(maxlen=MOST_EVENTS)
         #: The first generation without some strategy, if there has been one.
         self.first_extinction = None if self.simulation.counts[0].all() else 0
@@ -75,15 +76,46 @@ class Run:
 
     def change(self, changes: dict[str, object] | Scenario) -> None:
         """Change parameters in the running population, as in ``{"rates.spread": 0}``."""
-        scenario = changes if isinstance(changes, Scenario) else self.scenario.replace(changes)
-        if key := needs_restart(self.scenario, scenario):
+        before = self.scenario
+        scenario = load(changes) if isinstance(changes, Scenario) else changed(before, changes)
+        if key := needs_restart(before, scenario):
             raise InputError(f"{key}: cannot change in a running population; start a new run")
-        keys = [key for key in changed_keys(self.scenario, scenario) if "." in key]
+        keys = [key for key in changed_keys(before, scenario) if "." in key]
         if keys:
             self.orbit.change(scenario)
             self.simulation.change(scenario)
             self.events.append(Event(self.generation, "change", ", ".join(keys)))
         self.scenario = scenario
+        if before.strategies != scenario.strategies:
+            self._replace_events(renamed(self.events, before.strategies, scenario.strategies))
+        if before.population.mutation and not scenario.population.mutation:
+            self._note_final_losses()
+
+    def paint(self, places: ArrayLike, strategy: int | str, *, same_stroke: bool = False) -> None:
+        """Give a strategy, by name or index, to the players at some places of the network.
+
+        A lattice's places are numbered from 0, row by row. The theory goes on as it was.
+        ``same_stroke`` continues the previous call, and marks no further change.
+        """
+        names, size = self.scenario.strategies, self.scenario.population.size
+        chosen = np.ravel(places)
+        if self.simulation.space is None:
+            raise InputError("a well-mixed population has no places to paint; set network.kind")
+        if strategy not in (*names, *range(len(names))):
+            raise InputError(f"strategy: found {quoted(strategy)}; allowed: {', '.join(names)}")
+        if not len(chosen):
+            return
+        if chosen.dtype.kind not in "iu" or not 0 <= chosen.min() <= chosen.max() < size:
+            raise InputError(
+                f"places: found {quoted(places)}; allowed: whole numbers from 0 to {size - 1:,}"
+            )
+        before = self.simulation.counts[0]
+        self.simulation.paint(chosen, names.index(strategy) if strategy in names else int(strategy))
+        counts = self.simulation.counts[None]
+        self.history.amend(self._rows(counts, self.orbit.shares[None])[0, SIMULATION])
+        if not same_stroke:
+            self.events.append(Event(self.generation, "change", PAINTED))
+        self._note_losses(before, counts[:, 0])
 
     def amplitude(self, generations: int = 1000) -> tuple[float, float]:
         """The first share's standard deviation of late, in the simulation and in the theory."""
@@ -108,19 +140,23 @@ class Run:
         return np.minimum(rows, 1, out=rows)
 
     def _note_losses(self, before: Integers, counts: Integers) -> None:
+        """Record what the latest counts [generation, strategy] have lost, and what is back."""
+        if not before.all():
+            self._replace_events(standing(self.events, self.scenario.strategies, counts))
         if counts.all():
             return
         first = self.generation - len(counts) + 1
         if self.first_extinction is None:
             self.first_extinction = first + int(counts.all(axis=1).argmin())
-        if self.scenario.population.mutation:
-            return
-        names, losses = self.scenario.strategies, []
-        for strategy in np.flatnonzero((before > 0) & (counts[-1] == 0)):
-            losses.append(
-                Event(first + int(counts[:, strategy].argmin()), "extinction", names[strategy])
-            )
-        losses.sort(key=lambda event: event.generation)
-        if losses and np.count_nonzero(counts[-1]) == 1:
-            losses.append(Event(losses[-1].generation, "fixation", names[counts[-1].argmax()]))
-        self.events.extend(losses)
+        if not self.scenario.population.mutation:
+            self.events.extend(losses(self.scenario.strategies, before, counts, first))
+
+    def _replace_events(self, events: list[Event]) -> None:
+        self.events = deque(events, maxlen=MOST_EVENTS)
+
+    def _note_final_losses(self) -> None:
+        """When mutation stops, a strategy that is missing is lost for good."""
+        names, counts = self.scenario.strategies, self.simulation.counts[0]
+        known = {event.subject for event in self.events if event.kind == "extinction"}
+        unrecorded = np.array([name not in known for name in names], int)
+        self._note_losses(unrecorded, counts[None])

@@ -14,7 +14,7 @@ import numpy as np
 from cyclescope.arrays import State
 from cyclescope.files import atomic
 from cyclescope.files.archive import FORMAT, HEADER, Header, opened
-from cyclescope.runs.events import Event
+from cyclescope.runs.events import Event, standing
 from cyclescope.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -55,7 +55,8 @@ def _restore(archive: zipfile.ZipFile, header: Header) -> "Run":
         part.restore(_read_like(archive, name, part.state()))
     if run.history.length != run.generation + 1:
         raise ValueError("its history and its population disagree")
-    run.events.extend(events)
+    # Earlier releases kept a loss after mutation had undone it.
+    run.events.extend(standing(events, run.scenario.strategies, run.simulation.counts[:1]))
     run.first_extinction = header.first_extinction
     return run
 
