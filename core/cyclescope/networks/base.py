@@ -55,6 +55,16 @@ class Topology(ABC):
         """The place in the middle, if there is one."""
         return None
 
+    @staticmethod
+    def size_near(size: int, direction: int) -> int:
+        """The nearest size that this kind can have: above (+1), below (−1) or either way (0)."""
+        return size
+
+    @staticmethod
+    def neighbours_near(neighbours: int, direction: int) -> int:
+        """The same for the number of neighbours."""
+        return neighbours
+
     def check(self) -> None:
         """Raise ``InputError`` if there is no such network."""
         if self.neighbours >= self.size:

@@ -44,6 +44,15 @@ class Lattice(Topology):
     def middle(self) -> int:
         return self.side // 2 * (self.side + 1)
 
+    @staticmethod
+    def size_near(size: int, direction: int) -> int:
+        rounded = {1: math.ceil, -1: math.floor, 0: round}[direction](math.sqrt(size))
+        return int(max(rounded, _SMALLEST_SIDE) ** 2)
+
+    @staticmethod
+    def neighbours_near(neighbours: int, direction: int) -> int:
+        return max(_STEPS) if direction > 0 else min(_STEPS)
+
     def check(self) -> None:
         if self.side**2 != self.size:
             sides = [side for side in (self.side, self.side + 1) if side >= _SMALLEST_SIDE]

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
+from cyclescope.networks import NETWORKS
 from cyclescope.networks.given import is_graph
 from cyclescope.scenario.network import LISTED
 from cyclescope.scenario.tables import ScenarioTables
@@ -123,6 +124,27 @@ def value_of(scenario: ScenarioTables, key: str) -> Any:
     for step in key.split("."):
         value = value[int(step) - 1] if isinstance(value, tuple) else getattr(value, step)
     return value
+
+
+def nudge(scenario: ScenarioTables, key: str, direction: int) -> dict[str, Any]:
+    """The changes that take a key to its next value above (+1) or below (−1).
+
+    Where a network allows only some sizes, the size follows the kind and steps among them.
+    """
+    parameter = (declared(scenario) | numeric_keys(scenario))[key]
+    old = value_of(scenario, key)
+    value = parameter.nudged(old, direction)
+    if key == "network.kind":
+        # A user's own network cannot be reached without its file.
+        value = parameter.nudged(value, direction) if value == LISTED else value
+        if value in NETWORKS:
+            size = NETWORKS[value].size_near(scenario.population.size, 0)
+            return {key: value, "population.size": size}
+    elif scenario.topology is not None and key == "population.size":
+        value = scenario.topology.size_near(value, direction)
+    elif scenario.topology is not None and key == "network.neighbours":
+        value = scenario.topology.neighbours_near(value, direction)
+    return {key: value}
 
 
 def changed_keys(old: ScenarioTables, new: ScenarioTables) -> list[str]:
