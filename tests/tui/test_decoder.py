@@ -23,7 +23,7 @@ MEANINGS = {
     b"\x1b[?62;4c": [],
     b"\x1b[48;24;80;480;640t": [],
     b"\x1b[O": [],
-    b"\x1b[200~q\r\n\x1b[A" + ANSWER + "é\r".encode() + b"\x1b[201~": [(42, 11), "q\n\x1b[Aé\n"],
+    b"\x1b[200~q\r\n\x1b[A" + ANSWER + "é\r".encode() + b"\x1b[201~": [(42, 11), "q\n[Aé\n"],
 }
 
 

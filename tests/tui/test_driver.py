@@ -93,7 +93,7 @@ def test_signals_and_bugs_restore_the_terminal(way, status):
 def test_split_and_late_answers_are_neither_keys_nor_left_for_the_shell():
     with Terminal(*APP) as terminal:
         started(terminal)
-        for cut in (2, 5):
+        for cut in (1, 5):
             terminal.wait_until_quiet(0.1)
             terminal.answers = False
             terminal.send("a")

@@ -92,6 +92,12 @@ def test_dim_text_stays_dim_and_a_link_is_its_text():
     assert mirror.changes(100) == b"\x1b[1;1H\x1b[0;2ma\x1b[0mb"
 
 
+def test_control_characters_and_undecodable_names_are_harmless():
+    mirror = Mirror()
+    mirror.take("\x1b[1;1Ha\x07\x9b\x1bcb\udce9")
+    assert mirror.changes(100).rstrip(b"?") == b"\x1b[1;1H\x1b[0macb"
+
+
 def test_a_random_lattice_takes_under_nine_bytes_a_cell():
     # Of three colours the pen holds two, so a cell needs one new colour at most.
     rng, mirror = random.Random(1), sized(120, 40)

@@ -11,8 +11,9 @@ RESET = "\x1b[0m"
 _STYLE = re.compile(r"\x1b\[([\d;]*)m")
 _CODE = re.compile(r"[34]8;5;\d+|[34]8;2;\d+;\d+;\d+|\d+")
 _COLOUR = re.compile(r"(?:(?P<front>[39])|4|10)(?:[0-7]|8;.+|(?P<default>9))")
-# Hyperlinks, and the line feeds between rows.
-_INVISIBLE = re.compile(r"\x1b\].*?(?:\x1b\\|\x07)|\n")
+_HYPERLINK = re.compile(r"\x1b\].*?(?:\x1b\\|\x07)")
+# The line feeds between rows, and whatever a widget was given to show. Textual counts no cell.
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # Underline, reverse, strike, double underline and overline.
 _SEEN_ON_A_SPACE = frozenset({"4", "7", "9", "21", "53"})
 _OTHER_HALF = {"▀": "▄", "▄": "▀"}
@@ -38,13 +39,14 @@ def read(styled: str) -> list[Cell]:
 
 @lru_cache(4096)
 def _read_run(styled: str) -> tuple[Cell, ...]:
-    parts = _STYLE.split(_INVISIBLE.sub("", styled))
+    parts = _STYLE.split(_HYPERLINK.sub("", styled))
     cells: list[Cell] = []
     for codes, text in zip(["", *parts[1::2]], parts[::2], strict=True):
         pen = _read_pen(codes)
         # Spaces that look the same must compare equal, whatever their ink.
         space = (" ", Pen(back=pen.back) if _SEEN_ON_A_SPACE.isdisjoint(pen.effects) else pen)
-        cells += [space if character == " " else (character, pen) for character in characters(text)]
+        visible = characters(_CONTROL.sub("", text))
+        cells += [space if character == " " else (character, pen) for character in visible]
     return tuple(cells)
 
 
@@ -71,7 +73,7 @@ def draw(cell: Cell, pen: Pen | None) -> tuple[bytes, Pen]:
     ``pen`` is the terminal's present one, or None if that is unknown.
     """
     ways = [
-        ((_switch(pen, new) + character).encode(), new)
+        ((_switch(pen, new) + character).encode(errors="replace"), new)
         for character, new in _lookalikes(cell, pen or Pen())
     ]
     return min(ways, key=lambda way: len(way[0]))

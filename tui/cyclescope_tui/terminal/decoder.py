@@ -36,6 +36,8 @@ _TOKEN = re.compile(
 )
 # Nobody types these, so their tails are known even after we have stopped waiting for them.
 _UNMISTAKABLE = re.compile(rb"\x1b\[(\d+;\d+R|<\d+;\d+;\d+[Mm]|[A-D]\Z)")
+# All but tabs and line ends, since a text field would draw them as they are.
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 # Seconds of silence after which the rest is not expected any more.
 _ESCAPE_TIMEOUT, _SEQUENCE_TIMEOUT, _PASTE_TIMEOUT = 0.05, 1.0, 10.0
 
@@ -109,7 +111,8 @@ class Decoder:
         self._paste = None
         # A terminal may answer in the middle of a long paste.
         answers = [_position(answer) for answer in _ANSWER.finditer(content)]
-        text = _ANSWER.sub(b"", content).decode(errors="ignore").replace("\0", "")
+        text = _ANSWER.sub(b"", content).decode(errors="ignore")
+        text = _CONTROL.sub("", text)
         return [*answers, events.Paste(re.sub(r"\r\n?", "\n", text))]
 
     def _events(self, sequence: str) -> list[events.Event]:
