@@ -1,8 +1,11 @@
 """The error for bad input, and the means to quote that input safely."""
 
 import difflib
+import numbers
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
 
 # Controls, invisible formatting, surrogates, unassigned code points and line separators.
 _UNPRINTABLE = frozenset({"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"})
@@ -31,7 +34,10 @@ def printable(text: str) -> str:
 
 def quoted(value: object) -> str:
     """A value as a message quotes it, cut short if it is long."""
-    text = repr(list(value) if isinstance(value, tuple) else value)
+    try:
+        text = repr(list(value) if isinstance(value, tuple) else value)
+    except (ValueError, RecursionError):
+        return "a value too large to show"
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -42,7 +48,16 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"did you mean {nearest[0]}?" if nearest else f"allowed: {', '.join(options)}"
 
 
-def check_count(name: str, value: int, low: int, high: int) -> None:
-    """Refuse a count outside its stated limits."""
-    if not low <= value <= high:
-        raise InputError(f"{name}: found {value:,}; the limits are {low:,} and {high:,}")
+def check_count(name: str, value: Any, low: int, high: int) -> int:
+    """A count as an ``int``, from a whole number of any type within the stated limits."""
+    is_real = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    try:
+        count = int(value) if is_real else None
+    except (ValueError, OverflowError):  # Not finite.
+        count = None
+    if count is None or count != value:
+        raise InputError(f"{name}: found {quoted(value)}; allowed: a whole number")
+    if not low <= count <= high:
+        found = f"{count:,}" if abs(count) < 1e30 else quoted(value)
+        raise InputError(f"{name}: found {found}; the limits are {low:,} and {high:,}")
+    return count

@@ -1,5 +1,6 @@
 """Any symmetric two-player game, given by its payoff matrix."""
 
+import string
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.labels import frame_of, in_row_order, is_frame
 from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.values import plain
 
 LARGEST_PAYOFF = 1e12
 
@@ -42,6 +45,21 @@ def check_square(rows: object, place: str = "game.payoffs") -> None:
                 )
 
 
+def payoff_keys(payoffs: object) -> dict[str, Any]:
+    """``payoffs`` as plain rows, and the ``strategies`` too if a DataFrame names them."""
+    if not is_frame(payoffs):
+        return {"payoffs": plain(payoffs)}
+    frame = frame_of(payoffs, "game.payoffs")
+    keys = {"payoffs": in_row_order(frame.cells, frame.rows, frame.columns, "game.payoffs")}
+    return {**keys, "strategies": frame.names} if frame.names else keys
+
+
+def _letters(index: int) -> str:
+    """A to Z, then AA, as a spreadsheet names its columns."""
+    rounds, letter = divmod(index, 26)
+    return (_letters(rounds - 1) if rounds else "") + string.ascii_uppercase[letter]
+
+
 class MatrixGame(PairwiseGame):
     title: ClassVar[str] = "Matrix game"
     leading_key: ClassVar[str] = "game.payoffs.1.2"
@@ -65,9 +83,11 @@ class MatrixGame(PairwiseGame):
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if (rows := values.get("payoffs")) is not None:
-            check_square(rows.tolist() if isinstance(rows, np.ndarray) else rows)
-        return values
+        if values.get("payoffs") is None:
+            return values
+        keys = payoff_keys(values["payoffs"])
+        check_square(keys["payoffs"])
+        return keys | values | {"payoffs": keys["payoffs"]}
 
     def validate(self) -> None:
         if len(self.names) != len(self.payoffs):
@@ -80,7 +100,7 @@ class MatrixGame(PairwiseGame):
     @property
     def names(self) -> tuple[str, ...]:
         if self.strategies is None:
-            return tuple("ABCDEFGHIJKL"[: len(self.payoffs)])
+            return tuple(map(_letters, range(len(self.payoffs))))
         return self.strategies
 
     def matrix(self) -> Floats:

@@ -8,10 +8,11 @@ from msgspec import Meta
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
 from cyclescope.games.base import MOST_STRATEGIES
-from cyclescope.games.matrix import check_distinct
+from cyclescope.games.matrix import check_distinct, payoff_keys
 from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
 from cyclescope.schema.tables import Table
+from cyclescope.schema.values import plain
 
 # The chance to cooperate in the first round, then after CC, CD, DC and DD (own move first).
 NAMED_STRATEGIES = {
@@ -92,13 +93,15 @@ class Repeated(PairwiseGame):
         Meta(min_length=2, max_length=MOST_STRATEGIES),
         Parameter(
             "strategies", "Such as [ALLC, ALLD, TFT, WSLS].",
-            form="a list of 2 to 12 names, lists of 5 probabilities, or tables",
+            form=f"a list of 2 to {MOST_STRATEGIES} names, lists of 5 probabilities, or tables",
         ),
     ] = tuple(MemoryOne(name=name) for name in ("ALLC", "ALLD", "TFT"))  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if isinstance(entries := values.get("strategies"), list | tuple):
+        if "payoffs" in values:
+            values = values | {"payoffs": payoff_keys(values["payoffs"])["payoffs"]}
+        if isinstance(entries := plain(values.get("strategies")), list):
             tables = [MemoryOne.of(_as_table(entry, n)) for n, entry in enumerate(entries, 1)]
             return values | {"strategies": tables}
         return values

@@ -88,7 +88,6 @@ class Parameter:
             ):
                 raise ValueError
         elif self.limits is not None and value is not None:
-            value = value.tolist() if hasattr(value, "tolist") else value
             for number in _leaves(value):
                 numeric = isinstance(number, int | float) and not isinstance(number, bool)
                 if not numeric or not self.limits[0] <= number <= self.limits[1]:

@@ -12,6 +12,7 @@ import msgspec
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.values import plain
 
 
 class Table:
@@ -71,6 +72,7 @@ class Table:
     def _converted(cls, name: str, value: Any) -> Any:
         if (parameter := cls.parameters().get(name)) is None:
             return value
+        value = plain(value)
         try:
             typed = msgspec.convert(parameter.checked(value), cls.fields()[name].type, strict=False)
             return typed if typed is None or parameter.tidy is None else parameter.tidy(typed)
@@ -83,10 +85,10 @@ class Table:
     def to_dict(self, *, defaults: bool = True) -> dict[str, Any]:
         """Plain values that make an equal table, with or without those that are the default."""
 
-        def plain(value: Any) -> Any:
+        def written(value: Any) -> Any:
             if isinstance(value, Table):
                 return value.to_dict(defaults=defaults)
-            return [plain(entry) for entry in value] if isinstance(value, tuple) else value
+            return [written(entry) for entry in value] if isinstance(value, tuple) else value
 
         def is_written(name: str, value: Any) -> bool:
             parameter = self.parameters().get(name)
@@ -94,7 +96,7 @@ class Table:
             return value is not None and (always or value != self.fields()[name].default)
 
         return {
-            name: plain(value)
+            name: written(value)
             for name in self.fields()
             if is_written(name, value := getattr(self, name))
         }
