@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import cyclescope
 from cyclescope import InputError, Scenario, load
 from cyclescope.files.scenario import command_line
+from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope.scenario import keys
 from cyclescope.scenario.heterogeneity import spread_of, theory_spread_of, with_spread
 from cyclescope.scenario.settings import parse_setting, parse_value
@@ -59,10 +60,10 @@ def test_is_an_immutable_value():
         ({"game.kind": "public-goods", "game.group_size": 20, "population.size": 10}, "at most"),
         ({"game.payoffs": [[1, 2], [3]]}, "row 2, column 2 is missing"),
         ({"game.payoffs": [[1, 2], [3, math.inf]]}, "row 2, column 2: found inf"),
-        ({"game.payoffs": [[0] * 13] * 13}, "allowed: 2 to 12"),
+        ({"game.payoffs": [[0]] * (MOST_STRATEGIES + 1)}, f"allowed: 2 to {MOST_STRATEGIES}"),
         ({"game.payoffs": [[1, 2], [3, 4]], "game.strategies": ["a", "a"]}, "twice"),
         ({"game.kind": "repeated", "game.strategies": ["TFT", "TIT"]}, "known names are ALLC"),
-        ({"game.kind": "repeated", "game.strategies": ["TFT"]}, "2 to 12"),
+        ({"game.kind": "repeated", "game.strategies": ["TFT"]}, f"2 to {MOST_STRATEGIES}"),
         ({"game.kind": "cyclic", "game.a": [1, 2]}, "a list of 3 numbers"),
         ({"rates.kind": "list"}, "needs a list of rates"),
         ({"rates.values": [1, 2], "rates.weights": [1]}, "one weight for each"),
@@ -120,10 +121,20 @@ def test_any_value_is_taken_or_refused_with_an_input_error(preset, data):
         ("[hawk, dove]", ["hawk", "dove"]),
         ("[ALLC, {name=TFT, cost=0.8}]", ["ALLC", {"name": "TFT", "cost": 0.8}]),
         ("auto", None),
+        ("-1/4", -0.25),
+        ("[1/3, 2 / 3]", [1 / 3, 2 / 3]),
+        ("[[.5/2, 0], [a, '1/2']]", [[0.25, 0], ["a", "1/2"]]),
+        ("1/0", "1/0"),
+        ("games/1/2.csv", "games/1/2.csv"),
     ],
 )
 def test_typed_values(text, value):
     assert parse_value(text) == value
+
+
+def test_text_that_looks_like_a_fraction_stays_text():
+    assert parse_setting("name=1/3") == ("name", "1/3")
+    assert parse_setting("game.file=1/3") == ("game.file", "1/3")
 
 
 def test_a_change_of_game_drops_what_no_longer_applies():
