@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import struct
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -18,6 +20,8 @@ FORMAT = 1
 SUFFIX = ".csrun"
 HEADER = "run.json"
 _LARGEST_HEADER = 2_000_000
+#: Each list or table of the header costs some 50 times its length in memory.
+_MOST_BRACKETS = 150_000
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -27,6 +31,10 @@ _DAMAGE = (
     ValueError,
     TypeError,
     RuntimeError,
+    OverflowError,
+    SyntaxError,
+    struct.error,
+    tokenize.TokenError,
 )
 
 
@@ -54,6 +62,7 @@ def opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Header]]:
     """Whatever goes wrong while the archive is open becomes one ``InputError``."""
     try:
         with zipfile.ZipFile(path) as archive:
+            check_compression(archive)
             yield archive, _read_header(archive)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -64,6 +73,13 @@ def opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Header]]:
         raise InputError(f"{path}: damaged, or not a saved run: {cause[:80]}") from None
 
 
+def check_compression(archive: zipfile.ZipFile) -> None:
+    """Refuse bzip2 and LZMA, which ``zipfile`` unpacks without regard to how much is asked for."""
+    for member in archive.infolist():
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("it is compressed by another method than deflate")
+
+
 def saved_scenario(path: Path) -> Scenario:
     """The scenario of a saved run, read without starting the engine."""
     with opened(path) as (_, header):
@@ -72,7 +88,10 @@ def saved_scenario(path: Path) -> Scenario:
 
 def _read_header(archive: zipfile.ZipFile) -> Header:
     with archive.open(HEADER) as member:
-        fields = json.loads(member.read(_LARGEST_HEADER))
+        data = member.read(_LARGEST_HEADER)
+    if data.count(b"[") + data.count(b"{") > _MOST_BRACKETS:
+        raise ValueError(f"{HEADER} has more entries than any run")
+    fields = json.loads(data)
     if isinstance(version := fields["format"], int) and version > FORMAT:
         raise InputError(
             f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}"
