@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cyclescope import InputError, load, presets, save_scenario
-from cyclescope.files.matrix import parse_matrix
+from cyclescope.files.matrices import parse_matrix
 
 MATRIX = ((0, -1.5, 2), (0.25, 0, -1), (-1, 3, 0))
 NAMES = ("Hawk", "Dove", "Bête noire")
@@ -84,7 +84,7 @@ def test_named_matrices(content):
 def test_what_numpy_saves_comes_back_to_the_bit(size, seed, delimiter):
     matrix, file = np.random.default_rng(seed).normal(size=(size, size)) * 100, io.StringIO()
     np.savetxt(file, matrix, delimiter=delimiter, header="my game")
-    assert parse_matrix(file.getvalue(), Path("m")) == {"payoffs": matrix.tolist()}
+    assert parse_matrix(file.getvalue(), "m").to_dict() == {"payoffs": matrix.tolist()}
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_what_numpy_saves_comes_back_to_the_bit(size, seed, delimiter):
         ("", "no rows of numbers"),
         ("1,2\n" * 500, "too large"),
         (b"1,2\n3,4\n" + b" " * 1_000_000, "limit of 1 MB"),
-        (b"PK\x03\x04\x00\x00\x00\x00", "not a text file"),
+        (b"\x7fELF\x00\x00\x00\x00", "not a text file"),
         ("Ястреб,1,2\nГолубь,3,4".encode("cp1251"), "line 1: the text is neither UTF-8 nor"),
         ("é,1,2\n".encode() + b"\xe9,3,4", "line 2: not valid UTF-8"),
     ],
@@ -121,7 +121,7 @@ def test_bad_matrices_name_their_fault(content, message):
 @given(st.text('01.,;\t \n"-/a#[]|\r', max_size=30))
 def test_any_text_is_a_square_matrix_or_an_input_error(text):
     try:
-        payoffs = parse_matrix(text.replace("\r", "\n"), Path("m"))["payoffs"]
+        payoffs = parse_matrix(text.replace("\r", "\n")).payoffs
     except InputError:
         return
     assert np.isfinite(payoffs).all()
@@ -152,12 +152,24 @@ def test_scenario_files_in_any_dress(encoding, end):
         ("[game]\nfile = 'absent.csv'", r"absent\.csv: cannot be read"),
         ("[rates]\nspread = nan", "found nan"),
         ("seed = " + "[" * 5000, "not valid TOML"),
+        ("", "the file is empty"),
+        ("# seed = 1\n\n", "the file is empty"),
     ],
     ids=lambda value: value[:20],
 )
 def test_bad_scenario_files(text, message):
     with pytest.raises(InputError, match=message):
         read(text, "s.toml")
+
+
+def test_scenario_files_take_fractions():
+    scenario = read('name = "1/3"\n[population]\nstart = [1/6, 1/3, 1/2]', "s.toml")
+    assert (scenario.name, scenario.population.start) == ("1/3", (1 / 6, 1 / 3, 1 / 2))
+
+
+def test_a_scenario_with_a_matrix_is_a_scenario_under_any_name():
+    for text in ("[game]\npayoffs = [[0, 7], [2, 6]]", "game.payoffs = [[0, 7], [2, 6]]"):
+        assert read(f"seed = 5\n{text}", "s.txt").seed == 5
 
 
 def test_a_matrix_file_is_found_beside_its_scenario():

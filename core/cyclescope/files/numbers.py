@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from decimal import Decimal
+from functools import lru_cache
 
 _DASHES = str.maketrans({**dict.fromkeys("−‐‑‒–—", "-"), "⁄": "/", "∕": "/"})
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?(inf|infinity|nan)")
+_PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)(e[+-]?\d++)?|[+-]?(inf|infinity|nan)")
 _MISSING = re.compile(r"na|n/a|null|none|<na>|-?∞|#[a-z/0]+[!?]?")
+_LONGEST = 2000
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}({0}\d{{3}})+({1}\d*)?"
 
 
@@ -20,7 +23,11 @@ def _tidy(cell: str) -> str:
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
     """The number in a cell, given the decimal mark. A missing value is NaN; text is None."""
+    if len(cell) > _LONGEST:
+        return None
     text = _tidy(cell)
+    if text.endswith("%") and "%" not in text[:-1]:
+        return _hundredth(parse_number(text[:-1], decimal))
     if _MISSING.fullmatch(text):
         return float("nan")
     if fraction := re.fullmatch(r"([+-]?)(?:(\d+) +)?([\d.,]+) */ *([\d.,]+)", text):
@@ -37,5 +44,11 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
+def _hundredth(number: float | None) -> float | None:
+    """Moves the decimal point, since 33.3 / 100 is not the float nearest to 0.333."""
+    return None if number is None else float(Decimal(repr(number)).scaleb(-2))
+
+
+@lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
     return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None

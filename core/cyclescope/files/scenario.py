@@ -3,26 +3,33 @@
 import os
 import re
 import shlex
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
+from numpy.typing import ArrayLike
 
-from cyclescope.errors import InputError, suggestion
-from cyclescope.files import archive, atomic
-from cyclescope.files.matrix import parse_matrix
-from cyclescope.files.text import read_text
+from cyclescope.errors import InputError, quoted, suggestion
+from cyclescope.files import archive, atomic, matrices
+from cyclescope.files.text import as_text, read_bytes
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.effects import note_idle_keys
-from cyclescope.scenario.keys import flattened
+from cyclescope.scenario.keys import TABLES, flattened
 from cyclescope.scenario.presets import DEFAULT_PRESET, PRESET_FOLDER, PRESETS
+from cyclescope.scenario.settings import without_fractions
+from cyclescope.schema.toml import parse_toml
 
 #: What stands for a scenario in the public functions.
-Source = Scenario | str | os.PathLike[str]
+Source = Scenario | str | os.PathLike[str] | Mapping[str, Any] | ArrayLike
 _TOML_LINE = re.compile(
-    r"""^\s*(\[\s*[A-Za-z_.]+\s*\]\s*(#.*)?$|(?!sep=)[A-Za-z_][\w.]*\s*=)""", re.MULTILINE
+    r"(?m)^[ \t]*+(\[ *+[A-Za-z_.]++ *+\][ \t]*+(#.*)?$|(?!sep=)[A-Za-z_][\w.]*+[ \t]*+=)"
+)
+_TABLE = f"(?:{'|'.join(TABLES)})"
+# A line that only a scenario has. "game = [0 7; 2 6]" is somebody's variable.
+_SCENARIO_LINE = re.compile(
+    rf"(?mi)^[ \t]*+(\[++ *+{_TABLE}[\w.]*+ *+\]++[ \t]*+(#|$)"
+    rf"|{_TABLE}(\.\w++| *+= *+\{{ *+\w++) *+=)"
 )
 
 
@@ -32,8 +39,12 @@ def presets() -> dict[str, Scenario]:
 
 
 def load(source: Source = DEFAULT_PRESET, changes: Mapping[str, Any] | None = None) -> Scenario:
-    """The scenario of a preset, a scenario file, a matrix or a saved run, with keys changed."""
-    scenario = source if isinstance(source, Scenario) else _read(locate(source))
+    """The scenario that a source stands for, with dotted keys changed.
+
+    A source is a preset's name; the path of a scenario, a matrix or a saved run; a payoff matrix
+    [row, column] as an array, nested lists or a DataFrame; or a dictionary of tables.
+    """
+    scenario = _scenario_of(source)
     if changes:
         scenario = changed(scenario, changes)
         note_idle_keys(scenario, changes)
@@ -105,15 +116,32 @@ def toml_value(value: Any) -> str:
     return tomli_w.dumps({"v": int(value) if whole else value})[4:].strip()
 
 
+def _scenario_of(source: Source) -> Scenario:
+    if isinstance(source, Scenario):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return _read(locate(source))
+    if isinstance(source, Mapping) and all(isinstance(key, str) for key in source):
+        return Scenario(**source)
+    if isinstance(source, list | tuple) or hasattr(source, "__array__"):
+        return Scenario(game=matrices.matrix_of(source).to_dict())
+    raise InputError(
+        f"scenario: found {quoted(source)}; "
+        "allowed: a Scenario, a preset's name, a path, an array or a DataFrame"
+    )
+
+
 def _read(path: Path) -> Scenario:
     if archive.is_saved_run(path):
         return archive.saved_scenario(path)
-    text = read_text(path)
-    suffix = path.suffix.lower()
-    if suffix == ".toml" or (suffix not in (".csv", ".tsv") and _TOML_LINE.search(text)):
-        tables = _parse_toml(text, path)
+    data = read_bytes(path)
+    if _is_toml(data, path):
+        tables = _parse_toml(as_text(data, path), path)
+        if not tables:
+            raise InputError(f"{path}: the file is empty, or has only comments; it sets no key")
     else:
-        tables = {"name": path.stem[:24].strip() or None, "game": parse_matrix(text, path)}
+        matrix = matrices.decode_matrix(data, path)
+        tables = {"name": path.stem[:24].strip() or None, "game": matrix.to_dict()}
     try:
         if isinstance(game := tables.get("game"), dict) and "file" in game:
             tables["game"] = _with_file(game, path.parent)
@@ -122,13 +150,25 @@ def _read(path: Path) -> Scenario:
         raise InputError(f"{path}: {error}") from None
 
 
+def _is_toml(data: bytes, path: Path) -> bool:
+    suffix = path.suffix.lower()
+    if suffix == ".toml":
+        return True
+    if suffix in (".csv", ".tsv") or matrices.is_binary(data):
+        return False
+    text = as_text(data, path)
+    if _SCENARIO_LINE.search(text):
+        return True
+    return bool(_TOML_LINE.search(text)) and not matrices.has_notation(text)
+
+
 def _parse_toml(text: str, path: Path) -> dict[str, Any]:
-    # A word processor's minus, quotes and spaces are tried only if the text fails as it is.
-    plain = text.translate(str.maketrans("−–“”\xa0", '--"" '))
+    # Fractions, and a word processor's minus, quotes and spaces, are tried only if the text fails.
+    plain = without_fractions(text.translate(str.maketrans("−–“”\xa0", '--"" ')))
     errors = []
     for attempt in (text, plain):
         try:
-            tables: dict[str, Any] = _lower_keys(tomllib.loads(attempt), path)
+            tables: dict[str, Any] = _lower_keys(parse_toml(attempt), path)
         except (ValueError, RecursionError) as error:
             if isinstance(error, InputError):
                 raise
@@ -155,7 +195,7 @@ def _lower_keys(value: Any, path: Path) -> Any:
 
 def _with_file(game: dict[str, Any], folder: Path) -> dict[str, Any]:
     rest = {key: value for key, value in game.items() if key != "file"}
-    if not isinstance(game["file"], str) or "payoffs" in rest:
+    if not isinstance(game["file"], str | os.PathLike) or "payoffs" in rest:
         raise InputError("game.file: allowed: the path of a matrix file, in place of game.payoffs")
     path = folder / os.path.expanduser(game["file"])
-    return {"kind": "matrix", **parse_matrix(read_text(path), path), **rest}
+    return {"kind": "matrix", **matrices.read_matrix(path).to_dict(), **rest}

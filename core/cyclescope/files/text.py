@@ -24,6 +24,11 @@ def explain(path: Path, error: OSError | ValueError, doing: str = "read") -> Inp
 
 def read_text(path: Path) -> str:
     """The file's text, with ``\\n`` for every line end."""
+    return as_text(read_bytes(path), path)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The contents of a file or a pipe, up to the size limit."""
     try:
         mode = path.stat().st_mode
         if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
@@ -34,10 +39,20 @@ def read_text(path: Path) -> str:
         raise explain(path, error) from None
     if len(data) > LARGEST_TEXT_FILE:
         raise InputError(f"{path}: larger than the limit of 1 MB for a scenario or a matrix")
-    text = _decoded(path, data).replace("\ufeff", "").rstrip("\x1a")
+    return data
+
+
+def as_text(data: bytes, path: Path) -> str:
+    text = _decoded(path, data)
     if "\0" in text:
         raise InputError(f"{path}: not a text file; save it as CSV or TOML")
-    return re.sub(r"\r+\n|\r", "\n", text)
+    return tidy_lines(text)
+
+
+def tidy_lines(text: str) -> str:
+    """Without byte-order marks, and with ``\\n`` for every line end."""
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return re.sub(r"(?<!\r)\r++\n", "\n", text).replace("\r", "\n")
 
 
 def _decoded(path: Path, data: bytes) -> str:

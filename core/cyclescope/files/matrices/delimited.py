@@ -1,0 +1,152 @@
+"""Tables as spreadsheets, R, pandas and NumPy save them, and as people type them."""
+
+import csv
+import re
+from dataclasses import replace
+
+from cyclescope.files.matrices import latex
+from cyclescope.files.matrices.cells import is_blank
+from cyclescope.files.matrices.grid import Matrix
+from cyclescope.files.matrices.layout import PayoffTest, either_way, grid_in, is_any_payoff
+from cyclescope.files.matrices.limits import too_large
+
+_MOST_LINES = 200
+_LONGEST_LINE = 10_000
+_COMMENT = re.compile(r"""\s*+["']?(#(?![A-Z/0]+[!?]|N/A)|//|%)\s*""")
+# Where spaces separate the cells, these words tell a title from a row of names.
+_TITLE_WORD = re.compile(r"\b(game|matrix|payoffs?|strategies|the|of|for)\b", re.IGNORECASE)
+_WORD = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|(\S+)""")
+_PAYOFF = r"[-−+]?[\d.][\d.,/eE+%-]{0,40}"
+_BRACKETED_PAIR = re.compile(rf"(?<![^\s,;|])\( *+{_PAYOFF} *+[,;] *+{_PAYOFF} *+\)")
+_SPACED_PAIR = re.compile(rf"(?<!\S){_PAYOFF}(?<!,), {_PAYOFF}(?<!,)(?!\S)")
+_SPACED_PERCENT = re.compile(r"(?<=\d)\s%")
+# pandas leaves two spaces between columns, of which a minus may take one.
+_GAP = re.compile(r"\s{2,}|\s(?=-\d)")
+_EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)(?!\s)([^*`]{1,200}?)\1")
+# Stand-ins for separators inside a cell, from the code points that Unicode keeps for such use.
+_HIDE = str.maketrans(" ,;", "\ufdd0\ufdd1\ufdd2")
+_SHOW = str.maketrans("\ufdd0\ufdd1\ufdd2", " ,;")
+
+
+def read(text: str, place: str) -> Matrix:
+    lines, comments = _content(text, place)
+    return either_way(lambda is_payoff: _read(lines, comments, is_payoff, place))
+
+
+def _read(
+    lines: dict[int, str], comments: dict[int, str], is_payoff: PayoffTest, place: str
+) -> Matrix:
+    texts = list(lines.values())
+    delimiter = _delimiter(texts, is_payoff)
+    if delimiter == " ":
+        texts = _with_whole_names(texts)
+    rows = [_split(line, delimiter) for line in texts]
+    grid = grid_in(zip(lines, rows, strict=True), is_payoff, place)
+    columns = grid.columns
+    if delimiter == " ":
+        if columns and _is_title(lines, grid.lines[0]) and columns != grid.rows:
+            columns = None
+    elif columns is None and grid.rows is None and grid.lines[0] - 1 in comments:
+        # NumPy writes its header as a comment. Prose is told from names by its commas.
+        names = _split(comments[grid.lines[0] - 1], delimiter)
+        if len(names) == len(grid.cells) and not any(" " in name for name in names):
+            columns = names
+    return replace(grid, columns=columns, european=delimiter == ";").matrix(place)
+
+
+def _is_title(lines: dict[int, str], first_row: int) -> bool:
+    above = [line for number, line in lines.items() if number < first_row and len(line.split()) > 1]
+    return bool(above and _TITLE_WORD.search(above[-1]))
+
+
+def _content(text: str, place: str) -> tuple[dict[int, str], dict[int, str]]:
+    """The lines that hold cells, and the comments, each by its line number."""
+    lines: dict[int, str] = {}
+    comments: dict[int, str] = {}
+    # A spreadsheet's cell may hold a line break.
+    text = re.sub(r'(?m)(^|[,;\t])"([^"\n,;\t]++)\n([^"\n,;\t]++)"', r'\1"\2 \3"', text)
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(lines) > _MOST_LINES or len(line) > _LONGEST_LINE:
+            raise too_large(place)
+        if mark := _COMMENT.match(line):
+            # Only the last of a run of comments can be a header.
+            comments.pop(number - 1, None)
+            comments[number] = line[mark.end() :]
+        elif re.search(r"[^\s,;\"|:+=-]", line) and not re.fullmatch(r'"?sep=."?\s*', line):
+            lines[number] = re.sub(r"(?<=\d)\s+#\s.*", "", line).rstrip(" ")
+    if sum(len(re.findall(r"[,;\t|]", line)) for line in lines.values()) > 10 * _LONGEST_LINE:
+        raise too_large(place)
+    return lines, comments
+
+
+def _hidden(match: re.Match[str]) -> str:
+    return match[0].translate(_HIDE)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    line = _BRACKETED_PAIR.sub(_hidden, line)
+    if delimiter == " ":
+        if len(_SPACED_PAIR.findall(line)) > 1:
+            line = _SPACED_PAIR.sub(_hidden, line)
+        cells = ["".join(groups) for groups in _WORD.findall(_SPACED_PERCENT.sub("%", line))]
+    else:
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        cells = [re.sub(r"^'(.+)'$", r"\1", field.strip()) if field else "" for field in fields]
+    cells = [cell.translate(_SHOW) for cell in cells]
+    return [_without_markdown(cell) for cell in cells] if delimiter == "|" else cells
+
+
+def _without_markdown(cell: str) -> str:
+    if "*" in cell or cell.startswith(("_", "`")):
+        cell = _EMPHASIS.sub(r"\2", cell)
+    return latex.plain_text(cell) if len(cell) > 2 and cell[0] == cell[-1] == "$" else cell
+
+
+def _delimiter(lines: list[str], is_payoff: PayoffTest) -> str:
+    """The one that leaves the most payoffs, less what it leaves half split."""
+
+    def score(delimiter: str) -> int:
+        total = 0
+        for line in lines:
+            cells = [cell for cell in _split(line, delimiter) if cell]
+            if len(cells) > 1:
+                total += sum(
+                    1 if is_payoff(c) else -bool(re.search(r"\d[\s;|]+\S?\d", c)) for c in cells
+                )
+        return total
+
+    marked = [d for d in "\t;|" if sum(d in line.strip(d + " ") for line in lines) * 2 > len(lines)]
+    scores = {delimiter: score(delimiter) for delimiter in (*marked, ",", " ")}
+    # Decimal commas would score well as delimiters, so a rarer mark that splits numbers wins.
+    return next((d for d in marked if scores[d] >= 4), max(scores, key=scores.__getitem__))
+
+
+def _with_whole_names(lines: list[str]) -> list[str]:
+    """Keep each name that has a space in it together, in a table aligned with spaces."""
+    names, height = set(), 0
+    headers: list[str] = []
+    for line in lines:
+        words = _split(line, " ")
+        payoffs = [
+            is_any_payoff(word) or (n > 0 and is_blank(word)) for n, word in enumerate(words)
+        ]
+        if len(words) > 2 and all(payoffs[-2:]):
+            height += 1
+            first = _GAP.split(line.strip())[0]
+            if not payoffs[0]:
+                names.add(" ".join(words[: payoffs.index(True)]))
+                # A name such as "Plan 1" is known by its place in the header.
+                if sum(first in other for other in lines) > 1:
+                    names.add(first)
+        elif len(words) == 2 and all(payoffs):
+            height += 1
+        elif not height:
+            headers = _GAP.split(line.strip()) if len(words) > 1 else headers
+    if len(headers) == height:
+        names.update(headers)
+    spaced = [name for name in names if " " in name and not re.search("[\"']", name)]
+    if not spaced:
+        return lines
+    choices = "|".join(map(re.escape, sorted(spaced, key=len, reverse=True)))
+    pattern = re.compile(rf"(?<!\S)(?:{choices})(?!\S)")
+    return [pattern.sub(_hidden, line) for line in lines]

@@ -1,0 +1,115 @@
+"""Gambit's strategic games (.nfg), as a list of payoffs or as a list of outcomes."""
+
+import re
+from collections import deque
+
+from cyclescope.errors import InputError, quoted
+from cyclescope.files.matrices.cells import Pair, own_payoffs
+from cyclescope.files.matrices.grid import Matrix
+from cyclescope.files.numbers import parse_number
+from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.labels import Labels, in_row_order, names_of
+from cyclescope.games.matrix import check_square
+
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"?|[{}]|[^\s{}",]++', re.DOTALL)
+
+
+class _Tokens:
+    def __init__(self, text: str, place: str) -> None:
+        self.left, self.place = deque[str](_TOKEN.findall(text)), place
+
+    def at(self, start: str) -> bool:
+        return bool(self.left) and self.left[0].startswith(start)
+
+    def take(self, start: str = "") -> str:
+        if not self.at(start):
+            found = quoted(self.left[0]) if self.left else "the end of the file"
+            raise InputError(f"{self.place}: found {found} where Gambit has {start or 'more'}")
+        return self.left.popleft()
+
+    def group(self) -> list[str]:
+        """What stands between the next two braces."""
+        self.take("{")
+        items = []
+        while (item := self.take()) != "}":
+            items.append(item)
+        return items
+
+    def groups(self) -> list[list[str]]:
+        """The groups up to the next closing brace."""
+        found = []
+        while self.at("{"):
+            found.append(self.group())
+        self.take("}")
+        return found
+
+
+def recognises(text: str) -> bool:
+    return re.match(r"\s*+[NE]FG\s++\d\s++[RD]\b", text) is not None
+
+
+def read(text: str, place: str) -> Matrix:
+    tokens = _Tokens(text, place)
+    if tokens.take() == "EFG":
+        raise InputError(f"{place}: a game tree; export its strategic form from Gambit, as .nfg")
+    for start in ("1", "", '"'):
+        tokens.take(start)
+    if (players := len(tokens.group())) != 2:
+        raise InputError(f"{place}: found a game of {players} players; allowed: 2")
+    size, rows, columns = _strategies(tokens)
+    if tokens.at('"'):
+        tokens.take()  # A comment.
+    pairs = _outcomes(tokens) if tokens.at("{") else _payoffs(tokens)
+    if len(pairs) != size**2:
+        raise InputError(f"{place}: found payoffs for {len(pairs)} cells; the game has {size**2}")
+    # The first player's strategy varies fastest.
+    table = in_row_order([pairs[row::size] for row in range(size)], rows, columns, place)
+    payoffs = own_payoffs(table, place)
+    check_square(payoffs, place)
+    return Matrix(payoffs, names_of(rows, columns))
+
+
+def _strategies(tokens: _Tokens) -> tuple[int, Labels, Labels]:
+    """How many strategies each player has, and their names if they are listed."""
+    names: list[Labels] = [None, None]
+    if len(tokens.left) > 1 and tokens.left[1] == "{":
+        tokens.take("{")
+        listed = [[re.sub(r"\\(.)", r"\1", name[1:-1]) for name in g] for g in tokens.groups()]
+        names, counts = list(listed), [str(len(group)) for group in listed]
+    else:
+        counts = tokens.group()
+    if len(counts) != 2 or counts[0] != counts[1]:
+        raise InputError(
+            f"{tokens.place}: the game is asymmetric: its players have "
+            f"{' and '.join(counts)[:40]} strategies; only symmetric games can be played"
+        )
+    if counts[0] not in map(str, range(2, MOST_STRATEGIES + 1)):
+        raise InputError(
+            f"{tokens.place}: found {counts[0][:20]} strategies; allowed: 2 to {MOST_STRATEGIES}"
+        )
+    return int(counts[0]), names[0], names[1]
+
+
+def _payoffs(tokens: _Tokens) -> list[Pair]:
+    items = list(tokens.left)
+    return [_pair(items[n : n + 2], tokens.place) for n in range(0, len(items), 2)]
+
+
+def _outcomes(tokens: _Tokens) -> list[Pair]:
+    tokens.take("{")
+    listed = [_pair(group[1:], tokens.place) for group in tokens.groups()]
+    # Outcome 0 pays nothing.
+    outcomes = {str(number): pair for number, pair in enumerate([(0.0, 0.0), *listed])}
+    for number in tokens.left:
+        if number not in outcomes:
+            raise InputError(
+                f"{tokens.place}: found the outcome {quoted(number)}; allowed: 0 to {len(listed)}"
+            )
+    return [outcomes[number] for number in tokens.left]
+
+
+def _pair(items: list[str], place: str) -> Pair:
+    match [parse_number(item) for item in items]:
+        case [float(own), float(other)]:
+            return own, other
+    raise InputError(f"{place}: found {quoted(items)}; allowed: a payoff for each of 2 players")

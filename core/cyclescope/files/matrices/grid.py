@@ -1,0 +1,112 @@
+"""From the cells and labels that a notation found, to payoffs and names."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from cyclescope.files.matrices import cells
+from cyclescope.files.matrices.cells import Cells
+from cyclescope.files.matrices.limits import too_large
+from cyclescope.files.numbers import parse_number
+from cyclescope.games.labels import LONGEST_SIDE, Labels, in_row_order, names_of
+from cyclescope.games.matrix import check_square
+
+_TOTAL = re.compile(
+    r"(?i)(?:(?:grand|row|column|col)[ ._])?"
+    r"(?:totals?|sums?|means?|averages?|avg|all|[σ∑]|summe|gesamt|somme|suma|soma|tota(?:le|al)|合计|合計)[.:]?"
+)
+# Totals may be of unrounded numbers.
+_TOTAL_TOLERANCE = 0.02
+
+
+class Matrix(NamedTuple):
+    """A square matrix as it was read."""
+
+    #: What the row earns against the column.
+    payoffs: list[list[float]]
+    strategies: list[str] | None = None
+    #: What the reader had to decide, in words.
+    choices: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of a ``[game]`` table."""
+        names = {"strategies": self.strategies} if self.strategies else {}
+        return {"payoffs": self.payoffs, **names}
+
+    def choosing(self, choice: str) -> "Matrix":
+        return self._replace(choices=(choice, *self.choices))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The text of a matrix's cells, with its labels."""
+
+    cells: Cells
+    rows: Labels = None
+    columns: Labels = None
+    #: The line of the file that each row is on.
+    lines: tuple[int, ...] = ()
+    #: Whether the notation is one of countries where 1.500 may be fifteen hundred.
+    european: bool = False
+
+    def matrix(self, place: str) -> Matrix:
+        if max(len(self.cells), *map(len, self.cells), 0) > 10 * LONGEST_SIDE:
+            raise too_large(place)
+        choices: list[str] = []
+        grid = _without_totals(self, choices)
+        texts = in_row_order(grid.cells, grid.rows, grid.columns, place)
+        payoffs = cells.values(texts, place, choices, grid.lines, grid.european)
+        check_square(payoffs, place)
+        return Matrix(payoffs, names_of(grid.rows, grid.columns), tuple(choices))
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label))
+
+
+def _without_totals(grid: Grid, choices: list[str]) -> Grid:
+    """Drop each last row or column that is labelled as totals, and holds sums or means."""
+    dropped = []
+    while len(grid.cells) > 1:
+        rows, columns, texts = grid.rows or [], grid.columns or [], grid.cells
+        if len(rows) > 2 and is_total(rows[-1]) and _sums_up(_transposed(texts), rows, columns):
+            dropped.append(f"the row {rows[-1]}")
+            grid = replace(grid, cells=texts[:-1], rows=rows[:-1])
+        elif len(columns) > 2 and is_total(columns[-1]) and _sums_up(texts, columns, rows):
+            dropped.append(f"the column {columns[-1]}")
+            narrower = [row[: len(columns) - 1] + row[len(columns) :] for row in texts]
+            grid = replace(grid, cells=narrower, columns=columns[:-1])
+        else:
+            break
+    if dropped:
+        choices.append(f"left out {' and '.join(dropped)} as totals")
+    elif grid.rows and grid.rows[-1].lower() in ("total", "sum"):
+        choices.append(f"kept {grid.rows[-1]} as a strategy, since it does not hold the sums")
+    return grid
+
+
+def _transposed(texts: Cells) -> Cells:
+    width = max(map(len, texts))
+    return [[row[n] if n < len(row) else "" for row in texts] for n in range(width)]
+
+
+def _sums_up(lines: Cells, labels: list[str], across: list[str]) -> bool:
+    """Whether the last cell of each line is the sum or the mean of the strategies' cells."""
+    count = next(n for n in range(len(labels), -1, -1) if not n or not is_total(labels[n - 1]))
+    # Where totals cross, anything may stand.
+    lines = [line for n, line in enumerate(lines) if n >= len(across) or not is_total(across[n])]
+    return bool(lines) and any(
+        all(_is_sum(line, count, len(labels), mark) for line in lines) for mark in ".,"
+    )
+
+
+def _is_sum(line: list[str], count: int, length: int, mark: str) -> bool:
+    total = parse_number(line[-1], mark) if len(line) == length else None
+    if total is None:
+        return False
+    read = (parse_number(cell, mark) for cell in line[:count])
+    terms = [number for number in read if number is not None and math.isfinite(number)]
+    slack = _TOTAL_TOLERANCE * sum(map(abs, terms))
+    # A total that is missing, such as a formula never computed, contradicts nothing.
+    return math.isnan(total) or any(abs(sum(terms) - total * n) <= slack for n in (1, len(terms)))

@@ -1,0 +1,54 @@
+"""Files of keys and values, one of which is the matrix: ABED's parameters, and JSON objects."""
+
+import json
+import re
+from typing import Any
+
+from cyclescope.errors import InputError
+from cyclescope.files.matrices import arrays, brackets
+from cyclescope.files.matrices.grid import Matrix
+
+_ABED_MATRIX = re.compile(r'(?mi)^[ \t]*+"?payoffs?(?:-matrix)?"?[ \t]*+[,;\t][ \t"]*+(\[[^"]*+)')
+_NAME_KEYS = ("strategies", "names", "labels", "index")
+
+
+def is_abed(text: str) -> bool:
+    return _ABED_MATRIX.search(text) is not None
+
+
+def read_abed(text: str, place: str) -> Matrix:
+    found = _ABED_MATRIX.search(text)
+    assert found is not None
+    # NetLogo writes a line break inside a string as \n.
+    literal = found[1].replace("\\n", "\n").replace("\\t", " ")
+    literal = literal[: literal.rfind("]") + 1]
+    if not brackets.recognises(literal):
+        raise InputError(f"{place}: payoff-matrix is not a list of rows, such as [[0 7] [2 6]]")
+    return brackets.read(literal, place).choosing("took the payoff matrix, and no other parameter")
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*+\{\s*+"[^"]*+"\s*+:', text) is not None
+
+
+def read_json(text: str, place: str) -> Matrix:
+    try:
+        fields = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{place}: not valid JSON: {error}") from None
+    if isinstance(fields.get("game"), dict):
+        fields = fields["game"]
+    keys = [key for key, value in fields.items() if _is_list_of(list, value)]
+    if "payoffs" in keys:
+        keys = ["payoffs"]
+    if len(keys) != 1:
+        raise InputError(
+            f"{place}: found {len(keys)} lists of rows; allowed: one, or the key payoffs"
+        )
+    rows = next((fields[key] for key in _NAME_KEYS if _is_list_of(str, fields.get(key))), None)
+    columns = fields["columns"] if _is_list_of(str, fields.get("columns")) else None
+    return arrays.grid_of(fields[keys[0]], place, rows, columns).matrix(place)
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, kind) for v in value)

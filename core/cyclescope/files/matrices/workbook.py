@@ -1,0 +1,137 @@
+"""Excel workbooks (.xlsx), read through openpyxl once they are known to be small."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from typing import Any, NamedTuple, NoReturn
+
+from cyclescope.errors import InputError, quoted
+from cyclescope.files.archive import check_compression
+from cyclescope.files.matrices.arrays import cell_text
+from cyclescope.files.matrices.cells import Cells
+from cyclescope.files.matrices.grid import Matrix
+from cyclescope.files.matrices.layout import matrix_in
+from cyclescope.files.matrices.limits import too_large
+
+_LARGEST_XML = 4_000_000
+# openpyxl makes an object of up to a kilobyte for each tag.
+_MOST_TAGS = 60_000
+_MOST_SHEETS = 40
+_ROWS, _COLUMNS = 200, 100
+# Stands where a formula has no value, and is read as a missing number, like Excel's own errors.
+_UNCOMPUTED = "#UNCOMPUTED!"
+
+
+class _Sheet(NamedTuple):
+    title: str
+    cells: Cells
+    #: What is the likely cause, should the sheet hold no matrix.
+    faults: list[str]
+    #: Some programs store 0 for each formula, and leave the computing to Excel.
+    formulas_all_zero: bool
+
+
+def read(data: bytes, place: str) -> Matrix:
+    """The matrix on the first visible sheet that holds one."""
+    sheets, errors = _sheets(data, place), []
+    for sheet in sheets:
+        where = f"{place}, sheet {quoted(sheet.title)}" if len(sheets) > 1 else place
+        try:
+            matrix = _matrix(sheet, where)
+        except InputError as error:
+            errors.append(error)
+            continue
+        if len(sheets) > 1:
+            return matrix.choosing(f"read the sheet {quoted(sheet.title)}, of {len(sheets)}")
+        return matrix
+    raise errors[0] if errors else InputError(f"{place}: the workbook is empty")
+
+
+def refuse_old(data: bytes, place: str) -> NoReturn:
+    raise InputError(f"{place}: an old .xls file, or one with a password; save it as plain .xlsx")
+
+
+def _matrix(sheet: _Sheet, place: str) -> Matrix:
+    # A table that reaches the edge of what was read may go on beyond it.
+    if any(row[-1] for row in sheet.cells) or any(map(any, sheet.cells[_ROWS - 1 :])):
+        raise too_large(place)
+    try:
+        matrix = matrix_in(sheet.cells, place)
+    except InputError:
+        if sheet.faults:
+            raise InputError(f"{place}: {sheet.faults[0]}") from None
+        raise
+    if sheet.formulas_all_zero:
+        return matrix.choosing("every formula is stored as 0, so it may never have been computed")
+    return matrix
+
+
+def _sheets(data: bytes, place: str) -> list[_Sheet]:
+    """The visible sheets that are not empty."""
+    import openpyxl
+
+    try:
+        file = _unpacked(data, place)
+        with warnings.catch_warnings(action="ignore"):
+            values, formulas = (
+                openpyxl.load_workbook(file, read_only=True, data_only=stored, keep_links=False)
+                for stored in (True, False)
+            )
+            sheets = [
+                _sheet(*both)
+                for both in zip(values.worksheets, formulas.worksheets, strict=True)
+                if both[0].sheet_state == "visible"
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets whatever its parsers raise go through.
+        cause = str(error).partition("\n")[0].strip("\"'")[:80]
+        raise InputError(f"{place}: damaged, or not an .xlsx workbook: {cause}") from None
+    return [sheet for sheet in sheets if any(map(any, sheet.cells))]
+
+
+def _unpacked(data: bytes, place: str) -> io.BytesIO:
+    """The workbook's XML, in an archive whose stated sizes are true and within the limits."""
+    file, room, tags, sheets = io.BytesIO(), _LARGEST_XML, 0, 0
+    with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(file, "w") as unpacked:
+        check_compression(packed)
+        for name in dict.fromkeys(packed.namelist()):
+            if not name.endswith((".xml", ".rels")):
+                continue
+            with packed.open(name) as member:
+                xml = member.read(room + 1)
+            narrow = xml.replace(b"\0", b"")  # In case it is UTF-16.
+            room -= len(xml)
+            tags += narrow.count(b"<") - narrow.count(b"</") + narrow.count(b"=") // 8
+            sheets += len(re.findall(rb"[<:]sheet\s", narrow))
+            if room < 0 or tags > _MOST_TAGS or sheets > _MOST_SHEETS:
+                raise InputError(f"{place}: too large a workbook; copy the matrix into a new one")
+            if b"<!DOCTYPE" in narrow:
+                raise ValueError("it declares XML entities")
+            unpacked.writestr(name, xml)
+    return file
+
+
+def _sheet(values: Any, formulas: Any) -> _Sheet:
+    cells, faults, results = [], [], []
+    windows = (sheet.iter_rows(max_row=_ROWS, max_col=_COLUMNS) for sheet in (values, formulas))
+    for value_row, formula_row in zip(*windows, strict=True):
+        row = []
+        for cell, written in zip(value_row, formula_row, strict=True):
+            text = cell_text(cell.value)
+            if written.data_type == "f":
+                results.append(cell.value)
+                if cell.value is None and cell.data_type != "str":
+                    text = _UNCOMPUTED
+                    faults.append(
+                        f"the formula in {cell.coordinate} has no stored value; "
+                        "open the workbook in a spreadsheet and save it again"
+                    )
+            if isinstance(cell.value, datetime.date):
+                faults.append(f"{cell.coordinate} is a date; type a fraction as =1/3")
+            row.append(" ".join(text.split("\n")))
+        cells.append(row)
+    all_zero = len(results) > 1 and all(result == 0 for result in results)
+    return _Sheet(values.title, cells, faults, all_zero)
