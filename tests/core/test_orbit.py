@@ -22,6 +22,9 @@ VARIED = [
     ("chaos", {"population.size": 50, "population.updates": 10, "rates.spread": 0.5}),
     ("zeeman", {"population.rule": "fermi", "rates.mean": 0.1, "population.mutation": 0.02}),
     ("zeeman", {"population.rule": "fermi", "rates.mean": 0.1, "population.selection": 30}),
+    ("zeeman", {"rates.applies_to": "teacher", "population.mutation": 0.01}),
+    ("skewed", {"population.rule": "invasion", "rates.mean": 0.2}),
+    ("zeeman", {"population.rule": "best", "network.kind": "ring", "rates.mean": 0.1}),
 ]
 
 

@@ -6,6 +6,13 @@ from cyclescope.scenario.rates import MOST_CLASSES, RateList
 from cyclescope.schema.parameters import Parameter
 from cyclescope.schema.tables import Table
 
+#: The three theories, each nearer the simulation than the last, and the changes that select them.
+LEVELS: dict[str, dict[str, object]] = {
+    "ode": {"theory.clock": "continuous", "theory.noise": False},
+    "generations": {"theory.clock": "generations", "theory.noise": False},
+    "noise": {"theory.clock": "generations", "theory.noise": True},
+}
+
 
 class Theory(Table):
     prefix: ClassVar[str] = "theory."
@@ -45,3 +52,17 @@ class Theory(Table):
             choices=("continuous", "generations"),
         ),
     ] = "continuous"  # fmt: skip
+    noise: Annotated[
+        bool,
+        Parameter(
+            "noise", "Add the chance of n players. The theory then steps by generations.",
+            switch=True, omit_default=True,
+        ),
+    ] = False  # fmt: skip
+
+    @property
+    def level(self) -> str:
+        """This theory's key in ``LEVELS``."""
+        if self.noise:
+            return "noise"
+        return "generations" if self.clock == "generations" else "ode"

@@ -2,11 +2,13 @@
 
 With K classes of weight w_k, rate β_k and shares x^k, and with X = Σ w_k x^k, f = 2·π(X):
 
-    dx^k_i/dt = 2 β_k (1 − μ) Σ_j [x^k_j X_i G(f_i − f_j) − x^k_i X_j G(f_j − f_i)]
+    dx^k_i/dt = 2 β_k (1 − μ) Σ_j [x^k_j T_i G(f_i − f_j) − x^k_i T_j G(f_j − f_i)]
                 + ν (1/m − x^k_i)
+
+T holds the shares among those who are copied. It is X, unless rates apply to the teacher: then
+it weights each class by its rate, and every class learns at the mean rate.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +18,7 @@ from cyclescope.errors import InputError
 from cyclescope.games.base import PayoffTable
 from cyclescope.scenario import Scenario
 from cyclescope.theory import response
+from cyclescope.theory.rules import imitation_of
 
 #: The most e-foldings a generation that the ODE is asked to follow.
 FASTEST_FLOW = 2000.0
@@ -27,12 +30,18 @@ class Flow:
     #: β_k and w_k, slowest first unless the scenario gives the theory its own rates.
     rates: Floats
     weights: Floats
-    #: 2 β_k (1 − μ), times 2/c under the Fermi rule.
+    #: 2 β_k (1 − μ), times 2/c where G is a probability.
     imitation: Floats
+    #: Each class's weight in T.
+    teaching: Floats
     #: ν, the rate of mutation in the flow's time unit.
     mutation: float
     time_per_generation: float
+    #: Whether a generation's updates take effect together. If not, there is no generation clock.
+    simultaneous: bool
     discrete: bool
+    #: n, if the chance of that many players is added.
+    players: int | None
     response_kind: int
     selection: float
     #: G is smoothed over s² = fixed_width² + noise_i + noise_j, where
@@ -44,7 +53,7 @@ class Flow:
     @classmethod
     def of(cls, scenario: Scenario) -> "Flow":
         population, theory = scenario.population, scenario.theory
-        meetings = scenario.game.meetings(population)
+        meetings = scenario.meetings
         games, turnover = meetings.games_per_player, population.update_count / population.size
         to_generations = turnover * games / 4
         if theory.rates is None:
@@ -54,20 +63,27 @@ class Flow:
             rates = np.array(theory.rates)
             weights = np.full(len(rates), 1 / len(rates))
             time = to_generations * scenario.mean_rate / float(rates.mean())
-        fermi = population.rule == "fermi"
-        noise = (2 / games) ** 2 if theory.response == "matched" else 0.0
-        smooth = theory.response == "smooth" and not fermi
+        rule, learning, teaching = imitation_of(scenario), rates, weights
+        if scenario.rates.applies_to == "teacher" and rates.any():
+            learning = np.full_like(rates, weights @ rates)
+            teaching = weights * rates / learning
+        per_payoff = rule.kind < response.FERMI
+        noise = (2 / games) ** 2 if rule.matched else 0.0
+        simultaneous = population.schedule != "sequential"
         return cls(
-            table=scenario.game.table,
+            table=rule.game.table,
             rates=rates,
             weights=weights,
-            imitation=2 * rates * (1 - population.mutation) * (2 / games if fermi else 1),
+            imitation=2 * learning * (1 - population.mutation) * (1 if per_payoff else 2 / games),
+            teaching=teaching,
             mutation=turnover * population.mutation / time,
             time_per_generation=time,
-            discrete=theory.clock == "generations",
-            response_kind=response.FERMI if fermi else response.KINDS[theory.response],
+            simultaneous=simultaneous,
+            discrete=simultaneous and theory.level != "ode",
+            players=population.size if theory.noise else None,
+            response_kind=rule.kind,
             selection=population.selection,
-            fixed_width=theory.g0 / math.log(2) if smooth else 0.0,
+            fixed_width=rule.width,
             noise_spread=noise * meetings.variance_spread,
             noise_offset=noise * meetings.variance_offset,
         )
@@ -75,8 +91,8 @@ class Flow:
     @property
     def speed(self) -> float:
         """About how many e-foldings a generation the fastest share can make."""
-        fermi = self.response_kind == response.FERMI
-        widest = 1.0 if fermi else 2 * float(np.ptp(self.table.payoffs))
+        per_payoff = self.response_kind < response.FERMI
+        widest = 2 * float(np.ptp(self.table.payoffs)) if per_payoff else 1.0
         return (float(self.imitation.max()) * widest + self.mutation) * self.time_per_generation
 
     def check_speed(self) -> None:
@@ -93,6 +109,8 @@ class Flow:
     def responses(self, pooled: Floats) -> tuple[Floats, Floats, Floats]:
         """[i, j]: G(f_i − f_j), its derivative by the gap, and by the squared width."""
         payoffs, chances = self.table.payoffs, self.table.chances(pooled)
+        if self.response_kind == response.WINS:
+            return np.maximum(payoffs, 0), np.zeros_like(payoffs), np.zeros_like(payoffs)
         means = payoffs @ chances
         noise = np.maximum(
             self.noise_spread * payoffs**2 @ chances - self.noise_offset * means**2, 0
@@ -111,9 +129,9 @@ class Flow:
         return self._velocity(state, self.responses(self.weights @ state)[0])
 
     def _velocity(self, state: Floats, value: Floats) -> Floats:
-        pooled = self.weights @ state
-        net = pooled * (state @ value.T) - state * (pooled @ value)
-        velocity: Floats = self.imitation[:, None] * net + self.mutation * (1 / len(pooled) - state)
+        models = self.teaching @ state
+        net = models * (state @ value.T) - state * (models @ value)
+        velocity: Floats = self.imitation[:, None] * net + self.mutation * (1 / len(models) - state)
         return velocity
 
     def jacobian(self, state: Floats) -> Floats:
@@ -127,7 +145,7 @@ class Flow:
     def linearised(self, state: Floats) -> tuple[Floats, Floats]:
         """The velocity, and its derivative by each share: [class, strategy, class, strategy]."""
         classes, strategies = state.shape
-        pooled, identity = self.weights @ state, np.eye(strategies)
+        pooled, models, identity = self.weights @ state, self.teaching @ state, np.eye(strategies)
         value, by_gap, by_variance = self.responses(pooled)
         payoffs, chances = self.table.payoffs, self.table.chance_gradient(pooled)
         means, d_means = payoffs @ self.table.chances(pooled), payoffs @ chances
@@ -136,19 +154,19 @@ class Flow:
             - 2 * self.noise_offset * means[:, None] * d_means
         )
         # flux[k, i, j] multiplies G(f_i − f_j) in the flow from j to i.
-        flux = pooled[:, None] * state[:, None, :]
+        flux = models[:, None] * state[:, None, :]
         gap_flux, noise_flux = flux * by_gap, flux * by_variance
         through_gap = gap_flux + gap_flux.transpose(0, 2, 1)
         through_noise = noise_flux - noise_flux.transpose(0, 2, 1)
+        by_models = identity * (state @ value.T)[:, :, None] - state[:, :, None] * value.T
         by_pooled = (
-            identity * (state @ value.T)[:, :, None]
-            - state[:, :, None] * value.T
-            + 2 * (through_gap.sum(axis=2)[:, :, None] * d_means - through_gap @ d_means)
+            2 * (through_gap.sum(axis=2)[:, :, None] * d_means - through_gap @ d_means)
             + through_noise.sum(axis=2)[:, :, None] * d_noise
             + through_noise @ d_noise
         )
-        by_own = pooled[:, None] * value - identity * (pooled @ value)
+        by_own = models[:, None] * value - identity * (models @ value)
         full = by_pooled[:, :, None, :] * self.weights[:, None]
+        full += by_models[:, :, None, :] * self.teaching[:, None]
         full += by_own[:, None, :] * np.eye(classes)[:, None, :, None]
         full *= self.imitation[:, None, None, None]
         full -= self.mutation * np.eye(state.size).reshape(full.shape)

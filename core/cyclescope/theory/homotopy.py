@@ -42,7 +42,7 @@ def from_centre(flow: Flow) -> Floats | None:
                 return np.exp(found[0][:-1]).reshape(centre.shape)
         before = point
     if before[-1] < math.log(_NEGLIGIBLE_MUTATION * speed):
-        return np.exp(before[:-1]).reshape(centre.shape)
+        return np.reshape(np.exp(before[:-1]), centre.shape)
     return None
 
 

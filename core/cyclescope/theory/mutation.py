@@ -8,11 +8,12 @@ from cyclescope.arrays import Floats
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow, reduced
 from cyclescope.theory.homotopy import from_centre
+from cyclescope.theory.rules import imitation_of
 
 
 def equilibrium_state(scenario: Scenario, flow: Flow) -> Floats | None:
     """The shares [class, strategy] at the interior equilibrium, moved by any mutation."""
-    interior = scenario.game.interior_equilibrium()
+    interior = imitation_of(scenario).game.interior_equilibrium()
     if flow.mutation:
         return displaced_equilibrium(flow, interior)
     return None if interior is None else flow.everywhere(interior)

@@ -1,5 +1,6 @@
 """The theory's orbit, a generation at a time."""
 
+import math
 import threading
 
 import numpy as np
@@ -9,10 +10,12 @@ from cyclescope.arrays import Floats, State
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.start import starting_shares
-from cyclescope.theory import kernel
+from cyclescope.theory import kernel, noise
 from cyclescope.theory.flow import Flow
 
 _LONGEST_BLOCK = 1024
+_MOST_DRAWS = 100_000
+_MOST_SUBSTEPS = 16
 # Older SciPy releases keep LSODA's state in globals.
 _SOLVER = threading.Lock()
 
@@ -25,7 +28,9 @@ class Orbit:
     """
 
     def __init__(self, scenario: Scenario, *, tolerance: float = 1e-13) -> None:
-        self._tolerance = tolerance
+        self._tolerance, self._seed = tolerance, scenario.seed
+        #: The generation at which the block begins, and so its place in the stream of noise.
+        self._began = 0
         self._flow = Flow.of(scenario)
         self._flow.check_speed()
         start = self._flow.everywhere(starting_shares(scenario))
@@ -55,6 +60,7 @@ class Orbit:
         done = 0
         while done < generations:
             if self._position == len(self._path) - 1:
+                self._began += self._position
                 self._begin(self._path[-1], self._shares[-1])
                 self._solve_block()
             piece = self._shares[self._position + 1 :][: generations - done]
@@ -63,8 +69,11 @@ class Orbit:
             self._position += len(piece)
         return out
 
-    def change(self, scenario: Scenario) -> None:
-        """Go on under another scenario. New classes take the shares of the ranks they cover."""
+    def change(self, scenario: Scenario, generation: int | None = None) -> None:
+        """Go on under another scenario. New classes take the shares of the ranks they cover.
+
+        An orbit saved without noise does not hold its ``generation``, so a run tells it.
+        """
         flow = Flow.of(scenario)
         flow.check_speed()
         origin, shares = self._path[self._position].copy(), self.shares
@@ -72,14 +81,19 @@ class Orbit:
             mixing = rank_overlap(flow.weights, self.weights)
             origin, shares = np.vstack([origin[0], mixing @ origin[1:]]), mixing @ shares
         self._flow = flow
+        self._began = self._began + self._position if generation is None else generation
         self._begin(origin, shares)
 
     def state(self) -> State:
-        return {
+        state = {
             "origin": self._path[0],
             "shares": self._shares[0],
             "position": np.array(self._position),
         }
+        # Only with noise, so that other runs are saved as earlier releases saved them.
+        if self._flow.players:
+            state["began"] = np.array(self._began)
+        return state
 
     def restore(self, state: State) -> None:
         origin, position = state["origin"], int(state["position"])
@@ -87,7 +101,8 @@ class Orbit:
             np.isfinite(part).all() for part in (origin[0].max(), origin[1:], state["shares"])
         ):
             raise ValueError("the ODE's state is not finite")
-        if not 0 <= position <= _LONGEST_BLOCK:
+        self._began = int(state.get("began", 0))
+        if not 0 <= position <= _LONGEST_BLOCK or self._began < 0:
             raise ValueError("the ODE's position is out of range")
         self._begin(origin, state["shares"])
         self.advance(position)
@@ -95,9 +110,8 @@ class Orbit:
     def _solve_block(self) -> None:
         flow, origin = self._flow, self._path[0].copy()
         length = int(np.clip(100 / max(flow.speed, 1e-9), 1, _LONGEST_BLOCK))
-        if flow.discrete:
-            self._shares = np.repeat(self._shares, _LONGEST_BLOCK + 1, axis=0)
-            kernel.iterate(*kernel.pack(flow, list(range(origin.shape[1]))), self._shares)
+        if flow.discrete or flow.players:
+            self._shares = self._iterate(self._shares[0])
             self._path = _coordinates(self._shares, flow.weights)
             return
         if flow.mutation:
@@ -114,6 +128,26 @@ class Orbit:
         # Keep the block's first row as it was given, which is what a saved run restores.
         path[0], shares[0] = self._path[0], self._shares[0]
         self._path, self._shares = path, shares
+
+    def _iterate(self, shares: Floats) -> Floats:
+        flow, length = self._flow, _LONGEST_BLOCK
+        substeps = 1 if flow.simultaneous else min(1 + math.floor(4.9 * flow.speed), _MOST_SUBSTEPS)
+        normals = noise.NONE
+        if flow.players:
+            draws = substeps * noise.draws_per_step(*shares.shape)
+            length = min(max(_MOST_DRAWS // draws, 1), length)
+            normals = noise.normals(self._seed, self._began, length, draws)
+            normals = normals.reshape(length * substeps, -1)
+        path = np.tile(shares, (length + 1, 1, 1, 1))
+        kernel.iterate(
+            *kernel.pack(flow, list(range(shares.shape[1]))),
+            np.empty((2, *shares.shape)),
+            np.full(substeps, 1 / substeps),
+            float(flow.simultaneous),
+            normals,
+            path,
+        )
+        return path[:, 0]
 
     def _integrate(self, origin: Floats, present: list[int], length: int) -> Floats:
         constants, terms, work = kernel.pack(self._flow, present)

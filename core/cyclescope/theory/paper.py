@@ -21,7 +21,8 @@ class TwoClassModel:
     def of(cls, scenario: Scenario) -> "TwoClassModel | None":
         """The paper's parameters, if the scenario's theory is the paper's model."""
         game, population, flow = scenario.game, scenario.population, Flow.of(scenario)
-        plain = population.rule == "linear" and not population.mutation
+        learning = scenario.rates.applies_to == "learner"
+        plain = population.rule == "linear" and learning and not population.mutation
         if not (
             isinstance(game, RockScissorsPaper) and plain and flow.weights.tolist() == [0.5, 0.5]
         ):
