@@ -155,6 +155,9 @@ def test_names(text, names):
         ("NA,1,-2\n-1,NA,3\n2,-3,NA", [[0, 1, -2], [-1, 0, 3], [2, -3, 0]], "diagonal with 0"),
         (",a,b,c,Total\na,5,3,8,16\nb,7,5,4,16\nc,2,6,5,13\nTotal,14,14,17,45", W, "row Total and"),
         (",a,b,Sum,Mean\na,0,7,7,3.5\nb,2,6,8,4", G, "column Mean and the column Sum"),
+        ("a,0,7,7\nb,2,6,8\nSum,2,13,15", G, "the row Sum and the column Sum"),
+        (",c,b,a\na,8,3,\nb,4,,7\nc,,6,2", W, "diagonal with 5"),
+        ("n-of-agents\t40\npayoff-matrix\t[[0 7] [2 6]]", G, "no other parameter"),
         (",a,b\na,0,7\nb,2,6\nTOTAL,2,13", G, "the row TOTAL"),
         (",a,b,All\na,0,7,7\nb,2,6,8\nAll,2,13,", G, "the row All and the column All"),
         (",a,b,c,Total\na,,3,8,11\nb,7,,4,11\nc,2,6,,8", W, "totals; filled"),
@@ -175,6 +178,11 @@ def test_a_textbook_dilemma_has_defection_as_its_nash_point(command):
     assert [point.shares.tolist() for point in points if point.nash] == [[0, 1]]
     status, _, messages = command("stability", "game.txt")
     assert (status, messages.count("\n")) == (0, 1)
+
+
+def test_a_strategy_called_all_is_not_taken_for_a_mean():
+    rows = [[100, 102, 101], [101, 100, 102], [102, 101, 100]]
+    assert read(WRITERS["csv"](rows, ["One", "Two", "All"])) == (rows, ["One", "Two", "All"], [])
 
 
 def test_percentages_are_the_floats_nearest_to_them():

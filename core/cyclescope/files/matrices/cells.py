@@ -68,7 +68,7 @@ def own_payoffs(
                     f"{place}: row {i + 1}, column {j + 1}: found {quoted(pair)}; "
                     "allowed: a pair of payoffs, as in the other cells"
                 )
-    if _is_square(pairs) and (cell := _first_asymmetry(pairs)):
+    if is_square(pairs) and (cell := _first_asymmetry(pairs)):
         i, j = cell
         raise InputError(
             f"{place}: the game is asymmetric: the second player gets {pairs[i][j][1]:.15g} in "
@@ -87,7 +87,7 @@ def _finite(text: str, marks: str) -> float | None:
     return number if number is not None and math.isfinite(number) else None
 
 
-def _is_square(rows: list[list[Any]]) -> bool:
+def is_square(rows: list[list[Any]]) -> bool:
     return all(len(row) == len(rows) for row in rows)
 
 
@@ -111,7 +111,7 @@ def _are_pairs(cells: Cells, choices: list[str]) -> bool:
         return True
     if paired and len(paired) == len(filled) and not any(map(_LEADING_ZERO.search, paired)):
         pairs = [[pair_in(cell) for cell in row] for row in cells]
-        if _is_square(pairs) and not _first_asymmetry(pairs):
+        if is_square(pairs) and not _first_asymmetry(pairs):
             choices.append(f"read cells like {paired[1]} as pairs of payoffs, not as decimals")
             return True
         choices.append("read the commas as decimal marks, since as pairs the game is asymmetric")

@@ -54,7 +54,7 @@ class Grid:
         if max(len(self.cells), *map(len, self.cells), 0) > 10 * LONGEST_SIDE:
             raise too_large(place)
         choices: list[str] = []
-        grid = _without_totals(self, choices)
+        grid = _with_last_blank(_without_totals(self, choices))
         texts = in_row_order(grid.cells, grid.rows, grid.columns, place)
         payoffs = cells.values(texts, place, choices, grid.lines, grid.european)
         check_square(payoffs, place)
@@ -65,23 +65,36 @@ def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(label))
 
 
+def _with_last_blank(grid: Grid) -> Grid:
+    """Give back the blank of the diagonal that ends a row, wherever the labels put it."""
+    if not grid.rows or not grid.columns:
+        return grid
+    width, last = len(grid.columns), grid.columns[-1].casefold()
+    texts = [
+        [*row, ""] if len(row) == width - 1 and label.casefold() == last else row
+        for label, row in zip(grid.rows, grid.cells, strict=True)
+    ]
+    return replace(grid, cells=texts)
+
+
 def _without_totals(grid: Grid, choices: list[str]) -> Grid:
     """Drop each last row or column that is labelled as totals, and holds sums or means."""
-    dropped = []
-    while len(grid.cells) > 1:
-        rows, columns, texts = grid.rows or [], grid.columns or [], grid.cells
+    texts, rows, columns, dropped = grid.cells, grid.rows or [], grid.columns or [], []
+    if was_square := cells.is_square(texts):
+        rows, columns = rows or columns, columns or rows
+    while True:
         if len(rows) > 2 and is_total(rows[-1]) and _sums_up(_transposed(texts), rows, columns):
             dropped.append(f"the row {rows[-1]}")
-            grid = replace(grid, cells=texts[:-1], rows=rows[:-1])
+            texts, rows = texts[:-1], rows[:-1]
         elif len(columns) > 2 and is_total(columns[-1]) and _sums_up(texts, columns, rows):
             dropped.append(f"the column {columns[-1]}")
-            narrower = [row[: len(columns) - 1] + row[len(columns) :] for row in texts]
-            grid = replace(grid, cells=narrower, columns=columns[:-1])
+            texts, columns = [row[: len(columns) - 1] for row in texts], columns[:-1]
         else:
             break
-    if dropped:
+    if dropped and (cells.is_square(texts) or not was_square):
         choices.append(f"left out {' and '.join(dropped)} as totals")
-    elif grid.rows and grid.rows[-1].lower() in ("total", "sum"):
+        return replace(grid, cells=texts, rows=rows or None, columns=columns or None)
+    if grid.rows and is_total(grid.rows[-1]) and grid.rows[-1].lower() != "all":
         choices.append(f"kept {grid.rows[-1]} as a strategy, since it does not hold the sums")
     return grid
 
@@ -107,6 +120,9 @@ def _is_sum(line: list[str], count: int, length: int, mark: str) -> bool:
         return False
     read = (parse_number(cell, mark) for cell in line[:count])
     terms = [number for number in read if number is not None and math.isfinite(number)]
-    slack = _TOTAL_TOLERANCE * sum(map(abs, terms))
-    # A total that is missing, such as a formula never computed, contradicts nothing.
-    return math.isnan(total) or any(abs(sum(terms) - total * n) <= slack for n in (1, len(terms)))
+    if math.isnan(total) or not terms:
+        # A total that is missing, such as a formula never computed, contradicts nothing.
+        return math.isnan(total)
+    size, spread = sum(map(abs, terms)), max(terms) - min(terms) + 1e-9 * abs(total)
+    is_mean = abs(sum(terms) / len(terms) - total) <= _TOTAL_TOLERANCE * spread
+    return is_mean or abs(sum(terms) - total) <= _TOTAL_TOLERANCE * size

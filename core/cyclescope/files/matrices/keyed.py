@@ -8,7 +8,7 @@ from cyclescope.errors import InputError
 from cyclescope.files.matrices import arrays, brackets
 from cyclescope.files.matrices.grid import Matrix
 
-_ABED_MATRIX = re.compile(r'(?mi)^[ \t]*+"?payoffs?(?:-matrix)?"?[ \t]*+[,;\t][ \t"]*+(\[[^"]*+)')
+_ABED_MATRIX = re.compile(r'(?mi)^[ \t]*+"?payoffs?(?:-matrix)?"? *+[,;\t][ \t"]*+(\[[^"]*+)')
 _NAME_KEYS = ("strategies", "names", "labels", "index")
 
 
