@@ -12,7 +12,7 @@ from cyclescope.arrays import Complexes, Floats
 from cyclescope.scenario import Scenario
 from cyclescope.theory import spectrum
 from cyclescope.theory.flow import Flow
-from cyclescope.theory.mutation import displaced_equilibrium
+from cyclescope.theory.mutation import equilibrium_state
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class Stability:
         turning = np.flatnonzero(self.eigenvalues.imag > 0)
         if not len(turning):
             return None
-        per_turn = self._growth[turning] / abs(self.eigenvalues[turning])
+        per_turn = spectrum.tied(self._growth[turning] / abs(self.eigenvalues[turning]), 1e-9)
         value = self.eigenvalues[turning[per_turn.argmax()]] * self.time_per_generation
         return 2 * math.pi / float(np.angle(1 + value) if self.discrete else value.imag)
 
@@ -112,10 +112,8 @@ class Stability:
 
 def linearise(scenario: Scenario) -> Stability:
     """The stability of the interior equilibrium, moved by mutation if there is any."""
-    flow, interior = Flow.of(scenario), scenario.game.interior_equilibrium()
-    if flow.mutation:
-        return Stability.at(flow, displaced_equilibrium(flow, interior))
-    return Stability.at(flow, None if interior is None else flow.everywhere(interior))
+    flow = Flow.of(scenario)
+    return Stability.at(flow, equilibrium_state(scenario, flow))
 
 
 def as_pairs(values: Complexes) -> list[list[float]]:
