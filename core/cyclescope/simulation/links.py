@@ -1,13 +1,15 @@
 """Generations on a network.
 
-Each place keeps the number of its neighbours of each strategy, and the payoff that follows from
-those. An update is then a few look-ups, and only a switch costs as much as the player has links.
-Payoffs are worked out afresh from whole numbers, so no rounding builds up.
+Each place keeps a *tally*, with a term for each neighbour, and the payoff that follows from it.
+An update is then a few look-ups, and only a switch costs as much as the player has links. Terms
+are whole numbers, so no rounding builds up: a two-player game's payoffs in a tiny unit, or the
+codes that add up to a group's line-up.
 
 Where links play by chance, a link's coin is a hash of its two ends and of a word drawn for the
 round of play. Both ends see the same coin, and only the links that matter toss theirs.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +24,12 @@ from cyclescope.simulation.generator import below, next_word, uniform
 from cyclescope.simulation.players import UNCHANGED
 from cyclescope.simulation.updating import Updating, payoff_lookup, response
 
+# Updates drawn at a time. It orders the random numbers, so a change would change every run.
+_BLOCK = 256
+_MUTATION = -1.0
 _REMEMBERED_GAPS = 1024
 # Payoffs this close, relative to the largest possible, tie: 0.1 + 0.2 does not beat 0.3.
-_TIE = 1e-13
+_TIE = 1e-12
 
 
 class Places(NamedTuple):
@@ -39,8 +44,7 @@ class Places(NamedTuple):
     #: [strategy], among all players and among the slower half.
     counts: Integers
     slow_counts: Integers
-    #: [place, strategy]: its neighbours that have this strategy.
-    around: Integers
+    tally: Integers
     #: Its payoff, in the mean over which links play.
     expected: Floats
     #: The strategy it takes when this generation ends, and the places that have one.
@@ -54,10 +58,14 @@ class Play(NamedTuple):
     neighbours: NDArray[np.uint32]
     #: As from ``payoff_lookup``.
     payoffs: Floats
-    codes: Integers
     grouped: bool
+    #: [own strategy, neighbour's]: a link's term in the tally, and the payoff that 1 stands for.
+    terms: Integers
+    unit: float
     chance: float
     self_play: bool
+    #: Whether the weights below say more than ``chance`` does.
+    weighted: bool
     #: [degree]: what the sum over all links, and a game with oneself, count in ``expected``.
     link_weight: Floats
     self_weight: Floats
@@ -70,6 +78,10 @@ class Play(NamedTuple):
     #: The rule's response to gaps met before. Most games have few, and ``exp`` is slow.
     gaps: Floats
     responses: Floats
+    #: [update of this block]: the two players and the acceptance number, or ``_MUTATION``.
+    learners: NDArray[np.uint32]
+    models: NDArray[np.uint32]
+    numbers: Floats
 
 
 def prepare(scenario: Scenario, graph: Graph, updating: Updating) -> Play:
@@ -79,15 +91,21 @@ def prepare(scenario: Scenario, graph: Graph, updating: Updating) -> Play:
     degrees = graph.degrees
     link_weight, self_weight = _weights(int(degrees.max()), chance, self_play, updating.averaged)
     games = 1 if grouped or updating.averaged else int(degrees.max())
+    # The smallest power of two in which no tally overflows.
+    unit = 2.0 ** max(math.frexp(degrees.max() * abs(payoffs).max())[1] - 62, -1074)
     drawing = len(degrees) if chance < 1 else 0
     return Play(
         first=graph.first.view(np.uint32),
         neighbours=graph.neighbours.view(np.uint32),
         payoffs=payoffs,
-        codes=codes,
         grouped=grouped,
+        terms=np.tile(codes, (len(codes), 1))
+        if grouped
+        else np.rint(payoffs / unit).astype(np.int64),
+        unit=unit,
         chance=chance,
         self_play=self_play,
+        weighted=self_play or updating.averaged,
         link_weight=link_weight,
         self_weight=self_weight,
         tie=_TIE * games * float(abs(payoffs).max()),
@@ -97,6 +115,9 @@ def prepare(scenario: Scenario, graph: Graph, updating: Updating) -> Play:
         drawn_in=np.zeros(drawing, np.uint64),
         gaps=np.full(_REMEMBERED_GAPS, np.nan),
         responses=np.zeros(_REMEMBERED_GAPS),
+        learners=np.zeros(_BLOCK, np.uint32),
+        models=np.zeros(_BLOCK, np.uint32),
+        numbers=np.zeros(_BLOCK),
     )
 
 
@@ -118,7 +139,7 @@ def cost(scenario: Scenario) -> float:
     looked_at = topology.mean_degree if updating.surveys_neighbours else 1
     by_chance = scenario.population.match_probability < 1 and updating.compares_payoffs
     look = 2 * topology.neighbour_degree if by_chance else 3
-    switch = topology.mean_degree * len(scenario.strategies) / 2
+    switch = topology.mean_degree
     # A large network does not fit the processor's cache.
     distance = 1 if topology.link_count < 200_000 else 4
     update = (10 + looked_at * look + switch) * distance
@@ -126,31 +147,29 @@ def cost(scenario: Scenario) -> float:
 
 
 @inlined
-def _expected_payoff(places: Places, play: Play, place: np.uint32) -> float:
+def _set_tally(places: Places, play: Play, place: np.uint32, tally: int) -> None:
     own = np.uint8(places.strategy[place])
+    places.tally[place] = tally
     if play.grouped:
-        code = 0
-        for other in range(len(places.counts)):
-            code += play.codes[other] * places.around[place, other]
-        return float(play.payoffs[own, code])
-    total = 0.0
-    for other in range(len(places.counts)):
-        total += play.payoffs[own, other] * places.around[place, other]
-    degree = play.first[place + np.uint32(1)] - play.first[place]
-    alone = play.self_weight[degree] * play.payoffs[own, own]
-    return float(play.link_weight[degree] * total + alone)
+        places.expected[place] = play.payoffs[own, tally]
+    elif play.weighted:
+        degree = play.first[place + np.uint32(1)] - play.first[place]
+        alone = play.self_weight[degree] * play.payoffs[own, own]
+        places.expected[place] = play.link_weight[degree] * play.unit * tally + alone
+    else:
+        places.expected[place] = play.chance * play.unit * tally
 
 
 @helper
 def _survey(places: Places, play: Play) -> None:
     """Work out all that follows from the strategies."""
-    places.around.fill(0)
     play.drawn_in.fill(0)
     for index in range(len(places.strategy)):
-        place = np.uint32(index)
+        place, tally = np.uint32(index), 0
+        own = np.uint8(places.strategy[place])
         for link in range(play.first[place], play.first[place + np.uint32(1)]):
-            places.around[place, np.uint8(places.strategy[play.neighbours[link]])] += 1
-        places.expected[place] = _expected_payoff(places, play, place)
+            tally += play.terms[own, np.uint8(places.strategy[play.neighbours[link]])]
+        _set_tally(places, play, place, tally)
 
 
 @inlined
@@ -162,19 +181,20 @@ def _switch(places: Places, play: Play, place: np.uint32, new: np.uint8) -> None
     places.slow_counts[old] -= places.slow[place]
     places.slow_counts[new] += places.slow[place]
     if play.prompt:
-        places.expected[place] = _expected_payoff(places, play, place)
+        tally = 0
         for link in range(play.first[place], play.first[place + np.uint32(1)]):
             neighbour = play.neighbours[link]
-            places.around[neighbour, old] -= 1
-            places.around[neighbour, new] += 1
-            places.expected[neighbour] = _expected_payoff(places, play, neighbour)
+            other = np.uint8(places.strategy[neighbour])
+            tally += play.terms[new, other]
+            change = play.terms[other, new] - play.terms[other, old]
+            _set_tally(places, play, neighbour, places.tally[neighbour] + change)
+        _set_tally(places, play, place, tally)
 
 
 @inlined
-def _coin(round_word: np.uint64, one: np.uint32, other: np.uint32) -> float:
-    """A link's number in [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
-    link = np.uint64(min(one, other)) << np.uint64(32) | np.uint64(max(one, other))
-    word = round_word + link * np.uint64(0x9E3779B97F4A7C15)
+def _hashed(seed: np.uint64, index: np.uint64) -> float:
+    """Any one number in [0, 1) of a seed's stream, by SplitMix64 (Steele, Lea and Flood, 2014)."""
+    word = seed + index * np.uint64(0x9E3779B97F4A7C15)
     word = (word ^ word >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((word ^ word >> np.uint64(31)) >> np.uint64(11))) * 2.0**-53
@@ -189,7 +209,8 @@ def _drawn_payoff(
         total = games * play.payoffs[own, own]
         for link in range(play.first[place], play.first[place + np.uint32(1)]):
             neighbour = play.neighbours[link]
-            played = int(_coin(round_word, place, neighbour) < play.chance)
+            pair = np.uint64(min(place, neighbour)) << np.uint64(32)
+            played = int(_hashed(round_word, pair | np.uint64(max(place, neighbour))) < play.chance)
             games += played
             total += played * play.payoffs[own, np.uint8(strategy[neighbour])]
         play.drawn[place] = total / max(games, 1) if averaged else total
@@ -240,14 +261,96 @@ def _response(play: Play, updating: Updating, gap: float) -> float:
 
 
 @inlined
-def _learner(places: Places, play: Play, updating: Updating, update: int) -> np.uint32:
-    if updating.synchronous:
-        return np.uint32(update)
+def _split(fraction: float, count: int) -> tuple[np.uint32, float]:
+    """One uniform number as two: a whole one below ``count``, and another fraction."""
+    whole = int(fraction * count)
+    return np.uint32(whole), fraction * count - whole
+
+
+@inlined
+def _draw_updates(places: Places, play: Play, updating: Updating, start: int, count: int) -> None:
+    """Nothing here depends on strategies, so the processor works on many updates at once."""
+    generator = places.generator
+    word = next_word(generator)
+    for entry in range(count):
+        update = start + entry
+        learner, number = np.uint32(update), _hashed(word, np.uint64(update))
+        if updating.compares_payoffs and not updating.synchronous:
+            learner, number = _split(number, len(places.strategy))
+        elif not updating.synchronous:
+            # One end of a random link. Each of its links is then as likely to be that one.
+            end, number = _split(number, len(play.neighbours))
+            learner = play.neighbours[end]
+        first = play.first[learner]
+        link, number = _split(number, int(play.first[learner + np.uint32(1)] - first))
+        model = play.neighbours[first + link]
+        if updating.mutation and uniform(generator) < updating.mutation:
+            number = _MUTATION
+        play.learners[entry], play.models[entry], play.numbers[entry] = learner, model, number
+
+
+@inlined
+def _copy_chance(
+    places: Places,
+    play: Play,
+    updating: Updating,
+    round_word: np.uint64,
+    learner: np.uint32,
+    model: np.uint32,
+) -> float:
+    """At rate 1, before it is cut to [0, 1]."""
     if updating.compares_payoffs:
-        return np.uint32(below(places.generator, len(places.strategy)))
-    # One end of a random link. Any of its links is then as likely to be that one.
-    end: np.uint32 = play.neighbours[np.uint32(below(places.generator, len(play.neighbours)))]
-    return end
+        gap = _payoff(places, play, updating, round_word, model)
+        gap -= _payoff(places, play, updating, round_word, learner)
+    else:
+        own, offered = np.uint8(places.strategy[learner]), np.uint8(places.strategy[model])
+        gap = play.payoffs[offered, own] - play.payoffs[own, offered]
+    return _response(play, updating, gap)
+
+
+@inlined
+def _update(places: Places, play: Play, updating: Updating) -> bool:
+    """Carry out one generation's updates. Returns whether a probability was cut."""
+    generator, cut, switchers = places.generator, False, 0
+    round_word = next_word(generator)
+    fresh_rounds = updating.sequential and updating.compares_payoffs and play.chance < 1
+    for start in range(0, updating.updates, _BLOCK):
+        count = min(_BLOCK, updating.updates - start)
+        _draw_updates(places, play, updating, start, count)
+        for entry in range(count):
+            learner, model, number = play.learners[entry], play.models[entry], play.numbers[entry]
+            if number == _MUTATION:
+                offered = np.uint8(below(generator, len(places.counts)))
+            else:
+                if fresh_rounds:
+                    round_word = next_word(generator)
+                if updating.surveys_neighbours:
+                    model = _richest(places, play, updating, round_word, learner)
+                offered = np.uint8(places.strategy[model])
+                rate = places.rate[model if updating.teacher else learner]
+                # Copying one's own strategy matters only where it undoes an earlier switch.
+                idle = (places.strategy[learner] == offered) & (
+                    places.pending[learner] == UNCHANGED
+                )
+                # Unless payoffs must be drawn, going on costs less than a mispredicted branch.
+                if play.chance < 1 and (idle or (updating.rate_is_probability and number >= rate)):
+                    continue
+                chance = rate * _copy_chance(places, play, updating, round_word, learner, model)
+                if idle | (number >= chance):
+                    continue
+                cut |= chance > 1
+            if updating.sequential:
+                _switch(places, play, learner, offered)
+            else:
+                if places.pending[learner] == UNCHANGED:
+                    places.switchers[switchers] = learner
+                    switchers += 1
+                places.pending[learner] = offered
+    for index in range(switchers):
+        learner = np.uint32(places.switchers[index])
+        _switch(places, play, learner, np.uint8(places.pending[learner]))
+        places.pending[learner] = UNCHANGED
+    return cut
 
 
 @kernel
@@ -256,8 +359,7 @@ def advance(places: Places, play: Play, updating: Updating, stale: bool, records
 
     ``stale`` says that strategies or links have changed since the last call.
     """
-    generator, strategies, last_cut = places.generator, len(places.counts), -1
-    by_chance = play.chance < 1 and updating.compares_payoffs
+    strategies, last_cut = len(places.counts), -1
     for generation in range(len(records)):
         if stale:
             _survey(places, play)
@@ -265,50 +367,8 @@ def advance(places: Places, play: Play, updating: Updating, stale: bool, records
         for place in range(len(places.earnings)):
             places.earnings[place] += places.expected[place]
         settled = places.counts[places.strategy[0]] == len(places.strategy)
-        round_word, switchers = next_word(generator), 0
-        for update in range(0 if settled and not updating.mutation else updating.updates):
-            learner = _learner(places, play, updating, update)
-            own = np.uint8(places.strategy[learner])
-            if updating.mutation and uniform(generator) < updating.mutation:
-                offered = np.uint8(below(generator, strategies))
-            else:
-                if by_chance and updating.sequential:
-                    round_word = next_word(generator)
-                number = uniform(generator)
-                if updating.surveys_neighbours:
-                    model = _richest(places, play, updating, round_word, learner)
-                else:
-                    # The whole part picks the neighbour, and the rest decides whether to copy.
-                    first = play.first[learner]
-                    number *= np.int64(play.first[learner + np.uint32(1)] - first)
-                    model = play.neighbours[first + np.uint32(number)]
-                    number -= int(number)
-                offered = np.uint8(places.strategy[model])
-                # Copying one's own strategy matters only where it undoes an earlier switch.
-                if (own == offered) & (places.pending[learner] == UNCHANGED):
-                    continue
-                if updating.compares_payoffs:
-                    gap = _payoff(places, play, updating, round_word, model)
-                    gap -= _payoff(places, play, updating, round_word, learner)
-                else:
-                    gap = play.payoffs[offered, own] - play.payoffs[own, offered]
-                rate = places.rate[model if updating.teacher else learner]
-                chance = rate * _response(play, updating, gap)
-                if number >= chance:
-                    continue
-                if chance > 1:
-                    last_cut = generation
-            if updating.sequential:
-                _switch(places, play, learner, offered)
-            else:
-                if places.pending[learner] == UNCHANGED:
-                    places.switchers[switchers] = learner
-                    switchers += 1
-                places.pending[learner] = offered
-        for index in range(switchers):
-            learner = np.uint32(places.switchers[index])
-            _switch(places, play, learner, np.uint8(places.pending[learner]))
-            places.pending[learner] = UNCHANGED
+        if (updating.mutation or not settled) and _update(places, play, updating):
+            last_cut = generation
         for strategy in range(strategies):
             records[generation, strategy] = places.counts[strategy]
             records[generation, strategies + strategy] = places.slow_counts[strategy]

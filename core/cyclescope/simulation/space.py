@@ -36,7 +36,7 @@ class Space:
             earnings=np.zeros(size),
             counts=np.zeros(strategies, np.int64),
             slow_counts=np.zeros(strategies, np.int64),
-            around=np.zeros((size, strategies), np.int32),
+            tally=np.zeros(size, np.int64),
             expected=np.zeros(size),
             pending=np.full(size, UNCHANGED, np.int8),
             switchers=np.zeros(size, np.int32),
