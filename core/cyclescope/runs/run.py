@@ -82,7 +82,7 @@ class Run:
             raise InputError(f"{key}: cannot change in a running population; start a new run")
         keys = [key for key in changed_keys(before, scenario) if "." in key]
         if keys:
-            self.orbit.change(scenario)
+            self.orbit.change(scenario, self.generation)
             self.simulation.change(scenario)
             self.events.append(Event(self.generation, "change", ", ".join(keys)))
         self.scenario = scenario
