@@ -1,0 +1,95 @@
+"""Networks, schedules and rules as their definitions read, for many small populations at once.
+
+Every link is played, from an adjacency matrix, whenever payoffs are due. It shares no code with
+the engine. A well-mixed population is the complete graph.
+"""
+
+import numpy as np
+
+
+def generation(source, scenario, links, strategy, rates):
+    """Strategies [population, player] after one generation."""
+    population = scenario.population
+    copies, size = strategy.shape
+    linked = adjacency(links, size)
+    each, after = np.arange(copies), strategy.copy()
+    synchronous = population.schedule == "synchronous"
+    for update in range(size if synchronous else population.update_count):
+        if update == 0 or population.schedule == "sequential":
+            strategy = after.copy()
+            payoff = payoffs(source, scenario, links, strategy)
+        if synchronous:
+            i = np.full(copies, update)
+            j = (source.random((copies, size)) * linked[i]).argmax(axis=1)
+        elif population.rule == "invasion":
+            i, j = source.choice(np.argwhere(linked), copies).T
+        else:
+            i = source.integers(size, size=copies)
+            j = (source.random((copies, size)) * linked[i]).argmax(axis=1)
+        if population.rule == "best":
+            seen = np.where(linked[i] | np.eye(size, dtype=bool)[i], payoff.round(9), -np.inf)
+            richest = seen == seen.max(axis=1, keepdims=True)
+            j = (source.random((copies, size)) * richest).argmax(axis=1)
+            agreed = (~richest | (strategy == strategy[each, j, None])).all(axis=1)
+            chance = agreed & ~richest[each, i]
+        elif population.rule == "invasion":
+            matrix, own, other = scenario.game.matrix(), strategy[each, i], strategy[each, j]
+            chance = matrix[other, own] > matrix[own, other]
+        elif population.rule == "fermi":
+            gap = payoff[each, j] - payoff[each, i]
+            chance = 1 / (1 + np.exp(-population.selection * gap / games(scenario, links)))
+        else:
+            chance = payoff[each, j] - payoff[each, i]
+        rate = rates[j if scenario.rates.applies_to == "teacher" else i]
+        new = np.where(source.random(copies) < rate * chance, strategy[each, j], after[each, i])
+        mutant = source.integers(len(scenario.strategies), size=copies)
+        after[each, i] = np.where(source.random(copies) < population.mutation, mutant, new)
+    return after
+
+
+def adjacency(links, size):
+    if links is None:
+        return ~np.eye(size, dtype=bool)
+    linked = np.zeros((size, size), bool)
+    linked[links[:, 0], links[:, 1]] = True
+    return linked | linked.T
+
+
+def games(scenario, links):
+    """c"""
+    population, game = scenario.population, scenario.game
+    if population.payoffs == "averaged":
+        return 1
+    if game.kind == "public-goods":
+        return game.rounds * game.group_size / population.size if links is None else 1
+    return population.match_probability * adjacency(links, population.size).sum(axis=1).mean()
+
+
+def payoffs(source, scenario, links, strategy):
+    """[population, player], from one round of play."""
+    copies, size = strategy.shape
+    game, linked = scenario.game, adjacency(links, size)
+    if game.kind != "public-goods":
+        coins = source.random((copies, size, size), np.float32)
+        met = np.triu(linked) & (coins < scenario.population.match_probability)
+        met = met | met.swapaxes(1, 2) | np.eye(size, dtype=bool) & scenario.network.self_play
+        total = (met * game.matrix()[strategy[:, :, None], strategy[:, None]]).sum(axis=2)
+        played = met.sum(axis=2)
+    elif links is None:
+        tickets = source.random((copies, game.rounds, size))
+        members = tickets <= np.sort(tickets)[..., [game.group_size - 1]]
+        total = (members * _public_goods(game, members, strategy)).sum(axis=1)
+        played = members.sum(axis=1)
+    else:
+        members = (linked | np.eye(size, dtype=bool))[None]
+        total, played = _public_goods(game, members, strategy).diagonal(axis1=1, axis2=2), 1
+    return total / np.maximum(played, 1) if scenario.population.payoffs == "averaged" else total
+
+
+def _public_goods(game, members, strategy):
+    """[population, group, player]: what the player earns there, if it is a member."""
+    strategy = strategy[:, None]
+    cooperators = (members & (strategy == 0)).sum(axis=2, keepdims=True)
+    participants = (members & (strategy != 2)).sum(axis=2, keepdims=True)
+    share = game.multiplier * cooperators / np.maximum(participants, 1) - (strategy == 0)
+    return np.where((strategy == 2) | (participants < 2), game.loner_payoff, share)
