@@ -6,6 +6,8 @@ from statistics import NormalDist, fmean, stdev
 from typing import NamedTuple
 
 _Z = NormalDist().inv_cdf(0.975)
+#: The ranges of a share, and of its standard deviation.
+SHARE, AMPLITUDE = (0.0, 1.0), (0.0, 0.5)
 
 
 class Estimate(NamedTuple):
@@ -24,15 +26,15 @@ def proportion(successes: int, trials: int) -> Estimate:
     )
 
 
-def mean(values: Sequence[float]) -> Estimate:
-    """With Student's interval. Fewer than two values bound nothing."""
+def mean(values: Sequence[float], within: tuple[float, float] = (-math.inf, math.inf)) -> Estimate:
+    """With Student's interval, cut to the quantity's range. One value bounds nothing."""
     from scipy.special import stdtrit
 
     if len(values) < 2:
-        return Estimate(fmean(values) if values else math.nan, -math.inf, math.inf)
+        return Estimate(fmean(values) if values else math.nan, *within)
     centre = fmean(values)
     margin = float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
-    return Estimate(centre, centre - margin, centre + margin)
+    return Estimate(centre, max(centre - margin, within[0]), min(centre + margin, within[1]))
 
 
 def median_time(times: Sequence[int | None]) -> Estimate:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from cyclescope.experiments.ensemble import Batch, Ensemble, Outcome, batches, check_size, run_batch
+from cyclescope.experiments.ensemble import Batch, Ensemble, Outcome, batches, checked_size, run_batch
 from cyclescope.experiments.grid import Axis, count_points
 from cyclescope.experiments.workers import Workers
 from cyclescope.files.sweep_table import SweepTable
@@ -33,7 +33,7 @@ class Sweep:
     """Every point uses the same seeds, so its row is what ``ensemble`` gives there."""
 
     def __init__(self, scenario: Scenario, axes: list[Axis], runs: int, generations: int) -> None:
-        check_size(runs, generations)
+        checked_size(runs, generations)
         self.size = count_points(axes)
         self._scenario, self._axes, self._runs, self._generations = (
             scenario,
