@@ -1,4 +1,7 @@
+import itertools
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +12,7 @@ from scipy import stats
 from cyclescope import InputError, Run, ensemble, load, stability
 from cyclescope.experiments import intervals, maps
 from cyclescope.experiments.grid import Axis
+from cyclescope.experiments.sweep import sweep
 from cyclescope.experiments.workers import threads
 
 
@@ -66,6 +70,83 @@ def test_median_and_mean_intervals(count):
     assert intervals.mean(values)[1:] == pytest.approx(
         tuple(stats.ttest_1samp(values, 0).confidence_interval())
     )
+
+
+def test_under_mutation_an_ensemble_gives_shares_of_time():
+    scenario = load("prisoners-dilemma", {"population.mutation": 0.001})
+    result = ensemble(scenario, 3, 20_000)
+    runs = [Run(scenario.replace({"seed": run.seed})) for run in result.runs]
+    shares = np.concatenate([run.advance(20_000).simulation[2000:] for run in runs])
+    fields = result.to_dict()
+    assert list(fields["time_shares"].values()) == pytest.approx(shares.mean(axis=0))
+    assert list(fields["time_alone"].values()) == pytest.approx((shares == 1).mean(axis=0))
+    assert fields["time_coexisting"] == pytest.approx(shares.all(axis=1).mean())
+    assert 0 < fields["time_coexisting"] < 1
+    assert {"winners", "survival", "coexisting", "median_first_extinction"} <= set(fields)
+    assert re.search(f"time with only defect +{fields['time_alone']['defect']:.1%}", str(result))
+    assert not re.search("won by|extinction|lost no", str(result))
+    assert result.to_frame()["time_shares_defect"].mean() == pytest.approx(shares[:, 1].mean())
+
+
+def test_without_mutation_an_ensemble_gives_winners():
+    result = ensemble("prisoners-dilemma", 3, 5000)
+    assert re.search(r"won by defect +100.0%", str(result))
+    assert result.to_dict()["time_shares"] is None
+    assert result.to_frame()["winner"].tolist() == ["defect"] * 3
+
+
+@pytest.mark.parametrize("runs", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("preset", "mutation", "generations"),
+    [("public-goods-b", 0, 3000), ("prisoners-dilemma", 0.001, 500), ("zeeman", 0.01, 0)],
+)
+def test_no_interval_leaves_its_range(preset, mutation, generations, runs):
+    result = ensemble(load(preset, {"population.mutation": mutation}), runs, generations)
+    shares = [result.coexisting]
+    if mutation:
+        shares += [result.time_coexisting, *result.time_shares.values()]
+        shares += result.time_alone.values()
+        assert sum(share.value for share in result.time_shares.values()) == pytest.approx(1)
+    assert all(0 <= low <= value <= high <= 1 for value, low, high in shares)
+    assert 0 <= result.amplitude.low <= result.amplitude.value <= result.amplitude.high <= 0.5
+
+
+def test_a_sweep_is_the_same_in_memory_in_a_file_and_resumed():
+    vary = {"population.size": np.array([60, 20]), "rates.spread": (0, 0.8, 2)}
+    result = sweep("rsp-unstable-a", vary, 3, 2000)
+    assert [row[:2] for row in result.rows] == [(60, 0), (60, 0.8), (20, 0), (20, 0.8)]
+    point = load("rsp-unstable-a", {"population.size": 20, "rates.spread": 0.8})
+    assert result.to_frame()["amplitude"][3] == ensemble(point, 3, 2000).amplitude.value
+    assert result.to_dict()["rows"][3]["verdict"] == stability(point).verdict
+    assert sweep("rsp-unstable-a", vary, 3, 2000, output="grid.csv") == result
+    lines = Path("grid.csv").read_text().splitlines(keepends=True)
+    Path("grid.csv").write_text("".join(lines[:3]))
+    counts = []
+    resumed = sweep(
+        "rsp-unstable-a", vary, 3, 2000, output="grid.csv", progress=lambda *n: counts.append(n)
+    )
+    assert (resumed, str(resumed), counts) == (result, str(result), [(2, 4), (3, 4), (4, 4)])
+    with pytest.raises(InputError, match="left as it is"):
+        sweep("rsp-unstable-a", vary | {"population.size": [20, 60]}, 3, 2000, output="grid.csv")
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ({}, "found nothing"),
+        (3, "key=FROM:TO:STEPS"),
+        ({"rates.spread": 0.5}, "a list of numbers"),
+        ({"rates.spread": (0, 0.4, 0.8)}, "a list of numbers"),
+        ({"rates.spread": []}, "found 0"),
+        ({"rates.spread": [0, 2]}, "from 0 to 1"),
+        ({"rates.spread": [0.5, 0.5]}, "repeats"),
+        ({"rates.spraed": [0]}, "did you mean"),
+        ({"seed": itertools.count()}, "100,000"),
+    ],
+)
+def test_a_bad_grid_is_refused(vary, message):
+    with pytest.raises(InputError, match=message):
+        sweep("suppression", vary)
 
 
 def test_limits_are_named():

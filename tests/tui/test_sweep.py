@@ -1,15 +1,17 @@
-import contextlib
 import csv
-import json
+import errno
+import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from cyclescope import ensemble, load, stability
+from cyclescope import InputError, ensemble, load, stability
+from cyclescope.files import sweep_table
+from tests.support.sweeps import LONG, rows_in, wait_until
 from tests.support.terminal import CYCLESCOPE
 
 GRID = (
@@ -21,18 +23,6 @@ GRID = (
     "rates.spread=0:0.8:2",
 )
 QUICK = (*GRID, "--runs", "4", "--generations", "3000")
-LONG = ("sweep", "--vary", "rates.spread=0.7:1:24", "--runs", "8", "--generations", "20000")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-def rows_in(name):
-    return Path(name).read_text().count("\n") - 1 if Path(name).exists() else 0
 
 
 def test_rows_are_the_librarys_results_for_any_jobs(command):
@@ -111,50 +101,47 @@ def test_a_stopped_sweep_resumes(command, stop):
     assert Path("out.csv").read_text() == Path("whole.csv").read_text()
 
 
-@contextlib.contextmanager
-def dask(*arguments):
-    words = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-    with subprocess.Popen(
-        [*words, "--dashboard-address", "127.0.0.1:0"], stderr=subprocess.DEVNULL
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
+def test_on_windows_too_one_sweep_writes_at_a_time(monkeypatch):
+    held = set()
+
+    def locking(descriptor, mode, length):
+        place = os.lseek(descriptor, 0, os.SEEK_CUR)
+        if place in held:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        held.add(place)
+
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr(sweep_table, "sys", SimpleNamespace(platform="win32"))
+    first, second = (sweep_table.SweepTable(Path("out.csv"), ["x"], ["y"], "mark") for _ in "12")
+    with first:
+        first.append([1, None])
+        with pytest.raises(InputError, match="another sweep"), second:
+            pass
+    assert Path("out.csv").read_text() == "x,y,sweep\n1,,mark\n"
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_rows(command):
-    from distributed import Client
-
-    with contextlib.ExitStack() as processes:
-        processes.enter_context(
-            dask("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
-        )
-        wait_until(
-            lambda: (
-                Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}")
-            )
-        )
-        address = json.loads(Path("scheduler.json").read_text())["address"]
-        assert address.startswith("tcp://127.0.0.1:")
-        workers = [
-            processes.enter_context(dask("worker", address, "--nthreads", "1", "--no-nanny"))
-            for _ in range(2)
-        ]
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        with subprocess.Popen(
-            [CYCLESCOPE, *LONG, "--scheduler", address, "-o", "cluster.csv"]
-        ) as sweep:
-            wait_until(lambda: rows_in("cluster.csv") >= 2)
-            workers[0].kill()
-            assert rows_in("cluster.csv") < 24
-            assert sweep.wait(180) == 0
-    command(*LONG, "-o", "local.csv")
-    assert Path("cluster.csv").read_text() == Path("local.csv").read_text()
-
-
-def test_without_dask_the_extra_is_named(command, monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    status, _, errors = command(*QUICK, "-o", "out.csv", "--scheduler", "tcp://127.0.0.1:8786")
-    assert (status, "[cluster]" in errors, Path("out.csv").exists()) == (2, True, False)
+@pytest.mark.parametrize(
+    ("arguments", "warnings"),
+    [
+        (
+            "--set rates.values=[0.001,0.004] --vary rates.spread=0:1:2",
+            ["rates.spread has no effect, since rates.kind is list"],
+        ),
+        (
+            "--vary population.selection=1:2:2",
+            ["population.selection has no effect, since population.rule is linear"],
+        ),
+        (
+            "public-goods-a --vary population.match_probability=0.1:1:2",
+            ["population.match_probability has no effect, since the game is played in groups"],
+        ),
+        (
+            "two-class --vary rates.spread=0:1:2",
+            ["rates.spread moves only the simulation, since theory.rates gives the classes"],
+        ),
+        ("rsp-neutral-a --set rates.kind=two --vary rates.spread=0:1:2", []),
+    ],
+)
+def test_a_key_that_moves_nothing_is_named(command, arguments, warnings):
+    errors = command("sweep", *arguments.split(), "--runs", 1, "--generations", 1, "-o", "o.csv")[2]
+    assert errors.splitlines()[:-1] == [f"cyclescope: {warning}" for warning in warnings]

@@ -1,29 +1,39 @@
-"""Where runs are carried out: on local threads, or on a Dask cluster."""
+"""Where runs are carried out: here on local threads, and in ``cluster`` on Dask."""
 
 import contextlib
-import logging
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextvars import copy_context
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
 from cyclescope.compiled import waiting_for_kernels
-from cyclescope.errors import InputError, check_count
+from cyclescope.errors import check_count
 
 MOST_JOBS = 1024
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_this_thread = threading.local()
+_stop: ContextVar[Callable[[], bool]] = ContextVar("stop", default=lambda: False)
 
 
 def stop_requested() -> bool:
     """Whether the pool that runs this thread wants it to give up."""
-    return any(event.is_set() for event in getattr(_this_thread, "stops", ()))
+    return _stop.get()()
+
+
+@contextlib.contextmanager
+def stopping_when(stop: Callable[[], bool]) -> Iterator[None]:
+    """Makes this thread's work a task that can be cancelled, also while it waits for a kernel."""
+    token = _stop.set(stop)
+    try:
+        with waiting_for_kernels(stop):
+            yield
+    finally:
+        _stop.reset(token)
 
 
 @dataclass(frozen=True)
@@ -57,17 +67,15 @@ def spare_cores() -> int:
 def threads(jobs: int | None = None, cancel: threading.Event | None = None) -> Iterator[Workers]:
     """Threads suffice, since the engine releases the GIL. The default is one for each core."""
     jobs = available_cores() if jobs is None else jobs
-    check_count("jobs", jobs, 1, MOST_JOBS)
+    jobs = check_count("jobs", jobs, 1, MOST_JOBS)
     leaving = threading.Event()
-    stops = (leaving, cancel or leaving)
     # The threads take over this context, and with it whoever listens to notes.
-    with waiting_for_kernels(stop_requested):
+    with stopping_when(lambda: leaving.is_set() or (cancel is not None and cancel.is_set())):
         context = copy_context()
 
     def prepare_thread() -> None:
         for variable, value in context.items():
             variable.set(value)
-        _this_thread.stops = stops
 
     executor = ThreadPoolExecutor(jobs, initializer=prepare_thread)
     try:
@@ -75,31 +83,3 @@ def threads(jobs: int | None = None, cancel: threading.Event | None = None) -> I
     finally:
         leaving.set()
         executor.shutdown(cancel_futures=True)
-
-
-@contextlib.contextmanager
-def cluster(address: str) -> Iterator[Workers]:
-    """The workers of a Dask scheduler, which hands a lost worker's tasks to the others."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: install the extra, with pip install ".[cluster]"'
-        ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-    try:
-        window = max(64, 8 * sum(client.nthreads().values()))
-        yield Workers(client.get_executor(pure=False), window)
-    except InputError:
-        raise
-    except (CancelledError, KilledWorker, ImportError, RuntimeError, OSError) as error:
-        raise InputError(
-            f"--scheduler {address}: the cluster failed ({type(error).__name__}); its machines "
-            "need this same cyclescope, and the same command resumes"
-        ) from None
-    finally:
-        client.close()

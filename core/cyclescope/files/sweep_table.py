@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import csv
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -13,15 +14,17 @@ from cyclescope.errors import InputError
 from cyclescope.files.text import explain
 
 _LARGEST = 100_000_000
+#: None is an empty cell.
+Cell = float | str | None
 
 
 class SweepTable:
     def __init__(
         self, path: Path, keys: Sequence[str], columns: Sequence[str], identity: str
     ) -> None:
-        self._path, self._header, self._identity = path, [*keys, *columns], identity
+        self._path, self._header, self._identity = path, [*keys, *columns, "sweep"], identity
         self._keys = len(keys)
-        self._points: set[tuple[str, ...]] = set()
+        self._rows: dict[tuple[str, ...], list[str]] = {}
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as cleanup:
@@ -39,11 +42,16 @@ class SweepTable:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def has(self, point: Sequence[float]) -> bool:
-        return _rounded(point) in self._points
+    def row_at(self, point: Sequence[float]) -> tuple[Cell, ...] | None:
+        """The row that the file had for a point when it was opened."""
+        cells = self._rows.get(_rounded(point))
+        return None if cells is None else (*point, *map(_parsed, cells[self._keys : -1]))
 
-    def append(self, cells: Sequence[float | str]) -> None:
-        line = (",".join(map(str, cells)) + "\n").encode()
+    def append(self, row: Sequence[Cell]) -> None:
+        self._write(["" if cell is None else str(cell) for cell in (*row, self._identity)])
+
+    def _write(self, cells: Sequence[str]) -> None:
+        line = (",".join(cells) + "\n").encode()
         try:
             while line:
                 line = line[self._file.write(line) :]
@@ -52,15 +60,21 @@ class SweepTable:
             raise explain(self._path, error, "written") from None
 
     def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+        try:
+            if sys.platform == "win32":
+                import msvcrt
 
-            try:
+                # Windows keeps even readers from a locked byte, so take one past any row.
+                self._file.seek(2 * _LARGEST)
+                msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"{self._path}: another sweep is writing to it") from None
-            except OSError:
-                pass  # Some network file systems have no locks.
+        except (BlockingIOError, PermissionError):
+            raise InputError(f"{self._path}: another sweep is writing to it") from None
+        except OSError:
+            pass  # Some network file systems have no locks.
 
     def _resume(self) -> None:
         if os.fstat(self._file.fileno()).st_size > _LARGEST:
@@ -70,14 +84,14 @@ class SweepTable:
         text = data.removeprefix(codecs.BOM_UTF8).decode(errors="replace")
         if ",".join(self._header).startswith(text):
             self._file.truncate(0)
-            self.append(self._header)
+            self._write(self._header)
             return
         *lines, last = text.split("\n")
         # Only a kill leaves a row without its mark. An editor may drop the final line end.
         finished = last.strip('"\r ').endswith(self._identity)
         self._check([*lines, last] if finished else lines)
         if finished:
-            self.append([])
+            self._write([])
         else:
             self._file.truncate(data.rfind(b"\n") + 1)
 
@@ -96,12 +110,20 @@ class SweepTable:
                     f"line {number} is from another scenario, grid, runs or generations"
                 )
             try:
-                self._points.add(_rounded([float(cell) for cell in row[: self._keys]]))
+                self._rows[_rounded([float(cell) for cell in row[: self._keys]])] = row
             except ValueError:
                 raise self._foreign(f"line {number} does not begin with numbers") from None
 
     def _foreign(self, cause: str) -> InputError:
         return InputError(f"{self._path}: left as it is, since {cause}; choose another file")
+
+
+def _parsed(cell: str) -> Cell:
+    try:
+        number = int(cell) if cell.isdecimal() else float(cell)
+    except ValueError:
+        return cell or None
+    return number if math.isfinite(number) else None
 
 
 def _rounded(point: Sequence[float]) -> tuple[str, ...]:

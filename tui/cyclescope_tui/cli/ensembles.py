@@ -1,15 +1,16 @@
 """The commands that simulate many runs."""
 
-import math
+import contextlib
+import functools
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from cyclescope.errors import InputError, printable
+from cyclescope.errors import printable
 from cyclescope_tui.cli import options
-from cyclescope_tui.cli.options import progress_bar, say, say_json, say_table
+from cyclescope_tui.cli.options import progress_bar, say, say_json
 
 _runs = options.count("--runs", "R", 100, "Independent runs.")
 _horizon = options.count("--generations", "G", 20_000, "Generations in each run.")
@@ -39,39 +40,8 @@ def ensemble(
         result = simulate(scenario, runs, generations, jobs=jobs, progress=progress)
     if as_json:
         say_json(result.to_dict())
-        return
-
-    def time(value: float) -> str:
-        return f"{value:,.0f}" if math.isfinite(value) else f"over {generations:,}"
-
-    share, median, amplitude = result.coexisting, result.median_first_extinction, result.amplitude
-    say(f"{scenario.title}: {runs:,} runs of {generations:,} generations\n")
-    say_table(
-        [
-            ("", "", "95% interval"),
-            ("coexisting at the end", f"{share.value:.1%}", f"{share.low:.1%} to {share.high:.1%}"),
-            (
-                "median first extinction",
-                time(median.value),
-                f"{time(median.low)} to {time(median.high)}",
-            ),
-            (
-                "amplitude",
-                f"{amplitude.value:.4f}",
-                f"{amplitude.low:.4f} to {amplitude.high:.4f}" * (runs > 1),
-            ),
-            *(
-                (f"won by {name}", f"{wins / runs:.1%}", "")
-                for name, wins in result.winners.items()
-            ),
-        ]
-    )
-    say("\nRuns that have lost no strategy, by generation")
-    steps = result.survival
-    for generation in sorted({generations * tenth // 10 for tenth in range(11)}):
-        alive = min(fraction for when, fraction in steps if when <= generation)
-        say(f"{generation:>13,}  {alive:6.1%}  {'#' * round(40 * alive)}".rstrip())
-    say(f"\nThe first run replays with --seed {result.runs[0].seed}; --json lists every run.")
+    else:
+        say(str(result))
 
 
 @click.command()
@@ -107,25 +77,29 @@ def sweep(
     changes: dict[str, Any],
 ) -> None:
     """Run an ensemble at each point of a grid, resumably."""
-    from cyclescope.experiments import workers
-    from cyclescope.experiments.grid import Axis
-    from cyclescope.experiments.sweep import Sweep
-    from cyclescope.files.scenario import load
+    from cyclescope.experiments.sweep import sweep as run_grid
 
-    scenario = load(source, changes)
-    plan = Sweep(scenario, [Axis.parse(scenario, text) for text in vary], runs, generations)
-    if scheduler == "":
-        raise InputError("--scheduler: found nothing; allowed: an address such as tcp://host:8786")
     try:
-        with (
-            workers.cluster(scheduler) if scheduler else workers.threads(jobs) as pool,
-            progress_bar("points", plan.size) as progress,
-        ):
-            plan.write(output, pool, progress)
+        with contextlib.ExitStack() as stack:
+            # The bar appears once the grid has been checked and its size is known.
+            bar = functools.cache(lambda total: stack.enter_context(progress_bar("points", total)))
+            result = run_grid(
+                source,
+                vary,
+                runs,
+                generations,
+                changes=changes,
+                output=output,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=lambda done, total: bar(total)(done),
+            )
     except KeyboardInterrupt:
         print("cyclescope: stopped; the same command resumes", file=sys.stderr, end="")
         raise
-    print(f"cyclescope: {printable(str(output))} holds all {plan.size:,} rows", file=sys.stderr)
+    print(
+        f"cyclescope: {printable(str(output))} holds all {len(result.rows):,} rows", file=sys.stderr
+    )
 
 
 COMMANDS = (ensemble, sweep)
