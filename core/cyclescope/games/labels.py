@@ -71,7 +71,7 @@ def in_row_order(
     cells: list[list[Any]], rows: Labels, columns: Labels, place: str
 ) -> list[list[Any]]:
     """The cells, with columns that bear the rows' labels put in the rows' order."""
-    if not rows or not columns or any(len(row) != len(columns) for row in cells):
+    if not rows or not columns or "" in rows or any(len(row) != len(columns) for row in cells):
         return cells
     row_keys, column_keys = ([label.casefold() for label in side] for side in (rows, columns))
     for wanted, found in ((rows, columns), (row_keys, column_keys)):

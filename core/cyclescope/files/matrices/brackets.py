@@ -18,7 +18,7 @@ _OPENINGS = (
     r"(?<!\w)[\[(](?=\s*+\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]\s*+[,;]?\s*+\[[^\]\d]*+\d)",
     r"\{(?=\s*+\{(?:[^{}]|\{[^{}]*+\})*+\}\s*+,\s*+\{[^}\d]*+\d)",
     r"(?<!\w)[\[(](?=\s*+\([^()]*+\)\s*+,\s*+\([^)\d]*+\d)",
-    rf"(?<![\w\[])\[(?=[\s.]*+[-−+]?\.?\d[^\[\];\n]*+[;\n]\s*+{_NUMBER}[^\s,\]]*+[ ,\t])",
+    rf"(?<![\w\[])\[(?=[\s.]*+[-−+]?\.?\d[^\[\];\n]*+[;\n][\s.]*+{_NUMBER}[^\s,\]]*+[ ,\t])",
 )
 _START = re.compile("|".join(_OPENINGS))
 # Rows in brackets of their own, as Sage prints them.
@@ -28,12 +28,14 @@ _BEFORE = re.compile(
     r"|MatrixForm\[|matrix:from-row-list)*+"
 )
 _AFTER = re.compile(
-    r"(?:\s*+,?\s*+(?:dtype\s*+=\s*+[\w.'\"]++|shape=\([\d, ]++\)|float|int|[)\]]))*+"
+    r"(?:\s*+,?\s*+(?:dtype\s*+=\s*+[\w.'\"]++|shape=\([\d, ]++\)|[)\]]"
+    r"|(?:\.astype\()?(?:np\.)?(?:float|int)\d*+))*+"
     r"(?P<transposed>\.?'|\.T\b)?(?: *+// *+\w++)?"
 )
 _REWRITES = (
     (re.compile(r"\b(?:np|numpy)\.(?:float|u?int)\d++\(([^()]*+)\)"), r"\1"),
     (re.compile(r"\b(?:Fraction\(|Rational[(\[])(-?\d++), *+(\d++)[)\]]"), r"\1/\2"),
+    (re.compile(r"""\b(mat(?:rix)?\()["']([-+\d.,;e ]++)["']"""), r"\1[\2]"),
     (re.compile(r"(?<=\d)//(?=\d)"), "/"),  # Julia's fractions.
     (re.compile(r"(?<=[\d.])`[\d.]*+"), ""),  # Mathematica's precision,
     (re.compile(r"(?<=[\d.])\*\^(?=-?\d)"), "e"),  # and its exponents.

@@ -23,6 +23,7 @@ _SPACED_PERCENT = re.compile(r"(?<=\d)\s%")
 # pandas leaves two spaces between columns, of which a minus may take one.
 _GAP = re.compile(r"\s{2,}|\s(?=-\d)")
 _EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)(?!\s)([^*`]{1,200}?)\1")
+_FRAMES = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┃║┆"), "|")
 # Stand-ins for separators inside a cell, from the code points that Unicode keeps for such use.
 _HIDE = str.maketrans(" ,;", "\ufdd0\ufdd1\ufdd2")
 _SHOW = str.maketrans("\ufdd0\ufdd1\ufdd2", " ,;")
@@ -63,6 +64,7 @@ def _content(text: str, place: str) -> tuple[dict[int, str], dict[int, str]]:
     """The lines that hold cells, and the comments, each by its line number."""
     lines: dict[int, str] = {}
     comments: dict[int, str] = {}
+    text = text.translate(_FRAMES)
     # A spreadsheet's cell may hold a line break.
     text = re.sub(r'(?m)(^|[,;\t])"([^"\n,;\t]++)\n([^"\n,;\t]++)"', r'\1"\2 \3"', text)
     for number, line in enumerate(text.split("\n"), 1):

@@ -83,11 +83,11 @@ def _without_totals(grid: Grid, choices: list[str]) -> Grid:
     if was_square := cells.is_square(texts):
         rows, columns = rows or columns, columns or rows
     while True:
-        if len(rows) > 2 and is_total(rows[-1]) and _sums_up(_transposed(texts), rows, columns):
-            dropped.append(f"the row {rows[-1]}")
+        if _ends_in_total(rows) and _sums_up(_transposed(texts), rows, columns):
+            dropped.append(f"the row {rows[-1] or 'without a name'}")
             texts, rows = texts[:-1], rows[:-1]
-        elif len(columns) > 2 and is_total(columns[-1]) and _sums_up(texts, columns, rows):
-            dropped.append(f"the column {columns[-1]}")
+        elif _ends_in_total(columns) and _sums_up(texts, columns, rows):
+            dropped.append(f"the column {columns[-1] or 'without a name'}")
             texts, columns = [row[: len(columns) - 1] for row in texts], columns[:-1]
         else:
             break
@@ -99,6 +99,10 @@ def _without_totals(grid: Grid, choices: list[str]) -> Grid:
     return grid
 
 
+def _ends_in_total(labels: list[str]) -> bool:
+    return len(labels) > 2 and all(labels[:-1]) and (not labels[-1] or is_total(labels[-1]))
+
+
 def _transposed(texts: Cells) -> Cells:
     width = max(map(len, texts))
     return [[row[n] if n < len(row) else "" for row in texts] for n in range(width)]
@@ -106,9 +110,12 @@ def _transposed(texts: Cells) -> Cells:
 
 def _sums_up(lines: Cells, labels: list[str], across: list[str]) -> bool:
     """Whether the last cell of each line is the sum or the mean of the strategies' cells."""
-    count = next(n for n in range(len(labels), -1, -1) if not n or not is_total(labels[n - 1]))
+    count = len(labels) - 1
+    while count and is_total(labels[count - 1]):
+        count -= 1
     # Where totals cross, anything may stand.
-    lines = [line for n, line in enumerate(lines) if n >= len(across) or not is_total(across[n])]
+    crossing = {n for n, label in enumerate(across) if is_total(label)}
+    lines = [line for n, line in enumerate(lines) if n not in crossing]
     return bool(lines) and any(
         all(_is_sum(line, count, len(labels), mark) for line in lines) for mark in ".,"
     )

@@ -25,7 +25,7 @@ _RULE = re.compile(
 _SPAN = re.compile(rf"\s*+\\multicolumn\{{(\d\d?)\}}{_GROUP}")
 _DELIMITER = r"\\(?:left|right|[bB]igg?[lr]?)\b\s*+(?:\\?[^\s\\])?"
 # A factor before the matrix, or an operation after it.
-_FACTOR = re.compile(r"(?:(?<![\w^{])[\d.]++|-|\\cdot|\\times|\\[dt]?frac\S++)\Z")
+_FACTOR = re.compile(r"(?:(?<![\w^{.])(?<![A-Za-z] )\d[\d.]*+|-|\\cdot|\\times|\\[dt]?frac\S++)\Z")
 _OPERATION = re.compile(r"[\^/'*+]\S*|\\(?:cdot|times)\b")
 _REWRITES = [
     (re.compile(pattern), replacement)

@@ -166,6 +166,9 @@ def _column_labels(header: Labels, labels: Labels, cells: list[list[str]]) -> La
     """The header without its corner, if it is as wide as the table."""
     if header is None:
         return None
+    # Totals without a label leave a blank at the header's end, which was not kept.
+    if labels and not labels[-1] and header[1:] == labels[:-1]:
+        return labels
     has_totals = is_total(header[-1]) or (labels and is_total(labels[-1]))
     width = max(map(len, cells)) if has_totals else len(cells)
     return header[-width:] if len(header) - width in (0, 1) else None

@@ -69,7 +69,8 @@ def check_alone(
 ) -> re.Match[str]:
     """Refuse code that goes on to compute with ``code[start:end]``. Returns what follows it."""
     head = code[:start]
-    if head.rstrip().endswith(("(", "=", "<-", "*")):
+    # A statement may have begun on the line before. An underlined title is none.
+    if re.search(r"(\(|[^=]=|<-|[^*]\*)\Z", head.rstrip()[-2:]):
         head = head.rstrip()
     head = re.split(r"[\n;]", head[-300:])[-1].strip()
     assigned = _ASSIGNMENT.match(head)
