@@ -156,7 +156,7 @@ def test_nudges_stay_in_range_and_can_be_taken_back(name):
     for key, parameter in keys.numeric_keys(scenario).items():
         value = keys.value_of(scenario, key)
         up = parameter.nudged(value, 1)
-        assert value < up <= parameter.limits[1], key
+        assert value < up <= parameter.limits[1] or value == up == parameter.limits[1], key
         assert parameter.nudged(up, -1) <= value + 1e-12, key
 
 

@@ -83,7 +83,10 @@ def command_line(scenario: Scenario) -> str:
     """The shortest command that opens this scenario from a preset."""
     wanted, commands = flattened(scenario), []
     for name, preset in presets().items():
-        base = preset.replace({"game.kind": scenario.game.kind})
+        try:
+            base = preset.replace({"game.kind": scenario.game.kind})
+        except InputError:
+            continue  # Not every game suits every rule and network.
         kind = {} if base == preset else {"game.kind": scenario.game.kind}
         given = flattened(base)
         changes = kind | {k: wanted.get(k) for k in given | wanted if given.get(k) != wanted.get(k)}
