@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, quoted
-from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope.games.base import MOST_STRATEGIES, Game
 from cyclescope.games.labels import frame_of, in_row_order, is_frame
 from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
@@ -52,6 +52,11 @@ def payoff_keys(payoffs: object) -> dict[str, Any]:
     frame = frame_of(payoffs, "game.payoffs")
     keys = {"payoffs": in_row_order(frame.cells, frame.rows, frame.columns, "game.payoffs")}
     return {**keys, "strategies": frame.names} if frame.names else keys
+
+
+def payoffs_of(game: Game) -> list[list[float]] | None:
+    """A two-player game's matrix [row, column]. A game of groups has none."""
+    return game.matrix().tolist() if isinstance(game, PairwiseGame) else None
 
 
 def _letters(index: int) -> str:

@@ -1,6 +1,7 @@
 """Every rest point of a scenario without mutation, with its stability."""
 
 import dataclasses
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -9,17 +10,24 @@ import numpy as np
 
 from cyclescope.files.scenario import Source, load
 from cyclescope.games import Game
+from cyclescope.games.matrix import payoffs_of
 from cyclescope.games.rest_points import RestPoint
+from cyclescope.reports import numbers
+from cyclescope.reports.payoffs import payoff_lines
+from cyclescope.reports.result import Result, aligned
 from cyclescope.theory.flow import Flow
-from cyclescope.theory.stability import Stability, as_pairs
+from cyclescope.theory.linearisation import Stability, as_pairs
+from cyclescope.theory.rules import imitation_of
 
 # One class at this rate is dx_i/dt = x_i (π_i − mean π).
 _STANDARD = {
     "theory.rates": [0.25],
     "theory.clock": "continuous",
     "theory.response": "piecewise",
+    "theory.noise": None,
     "rates.kind": "uniform",
     "rates.mean": None,
+    "rates.applies_to": None,
     "population.rule": "linear",
 }
 
@@ -54,14 +62,85 @@ class Equilibrium(RestPoint):
         }
 
 
-def equilibria(scenario: Source) -> list[Equilibrium]:
+class Equilibria(list[Equilibrium], Result):
+    """A list of rest points, with the game that they belong to."""
+
+    def __init__(self, points: Iterable[Equilibrium], game: Game, *, of_wins: bool = False) -> None:
+        super().__init__(points)
+        self._of_wins = of_wins
+        self.strategies = game.names
+        #: The matrix [row, column], or None for a game of groups.
+        self.payoffs = payoffs_of(game)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "strategies": list(self.strategies),
+            "payoffs": self.payoffs,
+            "equilibria": [point.to_dict() for point in self],
+        }
+
+    def _columns(self) -> Mapping[str, Sequence[Any]]:
+        shares = {
+            f"share_{name}": [float(point.shares[n]) for point in self]
+            for n, name in enumerate(self.strategies)
+        }
+        return {
+            **shares,
+            "nash": [point.nash for point in self],
+            "dimension": [point.dimension for point in self],
+            "verdict": [point.stability.verdict for point in self],
+            "standard_verdict": [point.standard.verdict for point in self],
+        }
+
+    def _lines(self) -> Iterator[str]:
+        if self.payoffs:
+            yield "Payoffs of the row against the column:"
+            yield from (f"  {line}" for line in payoff_lines(self.strategies, self.payoffs))
+            yield ""
+        if self._of_wins:
+            yield "This rule only asks who wins, so these are the points of the game of wins."
+        names = ", ".join(self.strategies)
+        yield f"Shares of {names}. Standard is the standard replicator equation."
+        for point in self:
+            yield ""
+            yield _headline(point)
+            yield from aligned(_details(point))
+
+
+def equilibria(scenario: Source) -> Equilibria:
     """The rest points on all faces, interior first. Any mutation is set aside."""
     plain = load(scenario).replace({"population.mutation": 0})
-    flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD))
-    return [
+    # A rule that only asks who wins has the rest points of another game.
+    game = imitation_of(plain).game
+    flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD | {"game": game.to_dict()}))
+    points = (
         Equilibrium(**vars(point), _flow=flow, _standard_flow=standard)
-        for point in _rest_points(plain.game)
-    ]
+        for point in _rest_points(game)
+    )
+    return Equilibria(points, plain.game, of_wins=game != plain.game)
+
+
+def _headline(point: Equilibrium) -> str:
+    kind = "isolated" if point.isolated else "in a continuum"
+    nash = "Nash" if point.nash else "not Nash"
+    if point.dimension:
+        kind += f" of dimension {point.dimension}"
+        if point.nash:
+            nash += " throughout" if point.nash_throughout else " in part"
+    return f"{_shares(point.shares)}  {nash}, {kind}"
+
+
+def _details(point: Equilibrium) -> list[tuple[str, str, str]]:
+    ends = [] if point.end_points is None else point.end_points.tolist()
+    rows = [("  end point", "", _shares(end)) for end in ends]
+    for label, result in (("  scenario", point.stability), ("  standard", point.standard)):
+        texts = (text for _, text in numbers.eigenvalues(result.eigenvalues, 7))
+        rows.append((label, result.verdict, "; ".join(texts)))
+    return rows
+
+
+def _shares(shares: Iterable[float]) -> str:
+    return f"({', '.join(f'{share:.6g}' for share in shares)})"
 
 
 @lru_cache(maxsize=8)
