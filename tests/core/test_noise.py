@@ -9,6 +9,7 @@ from cyclescope.theory.flow import Flow
 from cyclescope.theory.orbit import Orbit
 
 NOISY = {"theory.noise": True}
+FERMI = {"population.rule": "fermi", "population.selection": 4, "rates.mean": 0.5}
 #: ε, spread, n, μ, and the simulation's amplitude over generations 4,000 to 40,000.
 SIMULATED = [
     (0, 0.8, 200, 0, 0.090),
@@ -41,16 +42,16 @@ def test_reference_amplitudes(epsilon, spread, size, mutation, simulated):
 @pytest.mark.parametrize(
     ("preset", "changes"),
     [
-        ("public-goods-c", {"population.size": 400, "game.rounds": 1000, "rates.mean": 0.005}),
-        ("rsp-neutral-c", {"population.rule": "fermi", "rates.mean": 0.5, "game.epsilon": 0.3}),
+        ("public-goods-c", {}),
+        ("rsp-neutral-c", FERMI | {"population.size": 500, "game.epsilon": 0.1}),
         ("hawk-dove", {"population.rule": "fermi", "rates.mean": 0.3}),
     ],
 )
 def test_other_games_and_rules_against_the_simulation(preset, changes):
     scenario = load(preset, changes)
-    runs = [Simulation(scenario.replace({"seed": seed})).advance(10_000) for seed in range(4)]
-    simulated = np.mean([counts[1000:, 0, 0].std() for counts in runs]) / scenario.population.size
-    assert noisy_amplitude(scenario, 8, 10_000) == pytest.approx(simulated, rel=0.15)
+    runs = [Simulation(scenario.replace({"seed": seed})).advance(20_000) for seed in range(8)]
+    simulated = np.mean([counts[2000:, 0, 0].std() for counts in runs]) / scenario.population.size
+    assert noisy_amplitude(scenario, 12, 20_000) == pytest.approx(simulated, rel=0.15)
 
 
 def test_one_step_has_the_variance_of_its_flows():
