@@ -4,19 +4,28 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import Context
 from fractions import Fraction
+
+
+def settled(value: float) -> float:
+    """Without its last bits, which differ between processors.
+
+    Round parameters give results such as 0.125, which lie on the very edge between two digits.
+    """
+    return float(f"{value:.10g}")
+
+
+def fixed(value: float, decimals: int) -> str:
+    """With this many decimals, and no sign on a zero."""
+    return _signed(f"{settled(value):z.{decimals}f}")
 
 
 def figure(value: float | Fraction, digits: int = 3) -> str:
     """With this many significant digits, in scientific notation if small or large."""
     if not value:
         return "0"
-    exact = (
-        Decimal(value.numerator) / value.denominator
-        if isinstance(value, Fraction)
-        else Decimal(value)
-    )
+    exact = Context(prec=10).divide(*value.as_integer_ratio())
     scientific = f"{exact:.{digits - 1}e}"
     exponent = int(scientific.partition("e")[2])
     text = f"{exact:.{digits - 1 - exponent}f}" if -1 <= exponent < digits else scientific
@@ -25,6 +34,7 @@ def figure(value: float | Fraction, digits: int = 3) -> str:
 
 def plain(value: float, digits: int = 6) -> str:
     """As short as it can be, like a value that someone typed."""
+    value = settled(value)
     if value == int(value) and abs(value) < 1e9:
         return _signed(f"{int(value):,}")
     return _signed(re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}"))
@@ -32,6 +42,7 @@ def plain(value: float, digits: int = 6) -> str:
 
 def count(value: float) -> str:
     """A number of generations."""
+    value = settled(value)
     return f"{value:,.0f}" if 10 <= value < 1e7 else plain(float(f"{value:.2g}"))
 
 

@@ -1,1 +1,1 @@
-"""Pictures made of character cells. Nothing here knows about games."""
+"""From data to character cells. Nothing here knows of Textual, threads or keys."""

@@ -6,6 +6,7 @@ from typing import Any
 from cyclescope.reports import numbers
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Span, clipped, width_of
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.rounding import floor
 
 Range = tuple[float, float]
 
@@ -61,18 +62,18 @@ class Axes:
         return _fraction(y, self._y) * self.height * look.dots[1]
 
     def column(self, x: float) -> int:
-        return self.left + min(max(int(_fraction(x, self._x) * self.width), 0), self.width - 1)
+        return self.left + min(max(floor(_fraction(x, self._x) * self.width), 0), self.width - 1)
 
     def row(self, y: float) -> int:
         return (
             self.baseline
             - 1
-            - min(max(int(_fraction(y, self._y) * self.height), 0), self.height - 1)
+            - min(max(floor(_fraction(y, self._y) * self.height), 0), self.height - 1)
         )
 
     def level(self, y: float, look: Look) -> None:
         """A dotted line across, to be drawn before the data."""
-        dot = min(int(self.up(y, look)), self.height * 4 - 1) % 4
+        dot = min(floor(self.up(y, look)), self.height * 4 - 1) % 4
         character = "⡀⠄⠂⠁"[dot] if look.dots == (2, 4) else "." if look.ascii else "·"
         self._canvas.text(self.left, self.row(y), character * self.width, "faint")
 

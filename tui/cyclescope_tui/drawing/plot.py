@@ -10,6 +10,7 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope_tui.drawing.canvas import Canvas
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.rounding import floors
 
 # plotext has one figure for the whole process.
 _FIGURE = threading.Lock()
@@ -71,7 +72,7 @@ def draw(traces: Sequence[Trace], width: int, height: int, look: Look) -> Canvas
 def _safe_points(trace: Trace, width: int, height: int) -> Floats:
     points = np.column_stack([trace.x, trace.y])
     points = points[np.isfinite(points).all(axis=1)]
-    dots: Floats = np.clip(np.floor(points), 0, [width - 1, height - 1]) + 0.5
+    dots: Floats = np.clip(floors(points), 0, [width - 1, height - 1]) + 0.5
     # A point costs plotext some ten microseconds, so none is sent twice in a row.
     fresh = np.ones(len(dots), bool)
     fresh[1:] = (dots[1:] != dots[:-1]).any(axis=1)

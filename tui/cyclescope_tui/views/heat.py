@@ -12,6 +12,7 @@ from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Cell, Span
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import HEAT_LEVELS
+from cyclescope_tui.drawing.rounding import denoised, floor, nearest
 
 # Each shade has a character, which shows wherever colour alone will not do.
 _SHADES = {
@@ -43,10 +44,12 @@ class Scale:
         if math.isinf(value):
             return "×", "faint"
         if self.low is None:
-            return _cell(f"heat{min(int(value / self.high * HEAT_LEVELS), HEAT_LEVELS - 1)}", look)
+            return _cell(
+                f"heat{min(floor(value / self.high * HEAT_LEVELS), HEAT_LEVELS - 1)}", look
+            )
         if value == 0:
             return _cell("white", look)
-        level = min(int(4 * value / (self.high if value > 0 else self.low)), 3)
+        level = min(floor(4 * value / (self.high if value > 0 else self.low)), 3)
         return _cell(f"{'warm' if value > 0 else 'cool'}{level}", look)
 
     def legend(self, look: Look, width: int) -> list[Span]:
@@ -70,7 +73,7 @@ class Scale:
 
 def nearest_steps(cells: int, steps: int) -> list[int]:
     """The step of an axis that each cell shows."""
-    return [round((cell + 0.5) / cells * (steps - 1)) for cell in range(cells)]
+    return [nearest((cell + 0.5) / cells * (steps - 1)) for cell in range(cells)]
 
 
 def paint_heat(axes: Axes, values: Floats, scale: Scale, growth: Floats, look: Look) -> None:
@@ -101,6 +104,7 @@ def _boundary(growth: Floats, axes: Axes, look: Look) -> plot.Trace:
         steps = np.arange(len(fine))
         positions = (np.arange(dots) + 0.5) / dots * steps[-1]
         fine = np.array([np.interp(positions, steps, line) for line in fine.T])
+    fine = denoised(np.nan_to_num(fine))
     crossing = np.zeros(fine.shape, bool)
     crossing[:, 1:] |= fine[:, 1:] * fine[:, :-1] < 0
     crossing[1:] |= fine[1:] * fine[:-1] < 0

@@ -7,6 +7,7 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.rounding import floor, nearest
 
 # A cell is about twice as tall as it is wide.
 _ASPECT = 2.1
@@ -40,7 +41,7 @@ class Simplex:
 
     def cell(self, shares: Floats) -> tuple[int, int]:
         x, y = np.nan_to_num(self.place(shares), nan=-5)
-        return int(x), self.height - 1 - int(y)
+        return floor(x), self.height - 1 - floor(y)
 
     def shares_at(self, x: int, y: int) -> Floats:
         """The shares at a cell's centre. Outside the simplex, some are negative."""
@@ -60,7 +61,7 @@ class Simplex:
         """The way the drawn point moves, or a space where it is at rest."""
         across, up = (velocity - shares * velocity.sum() / shares.sum()) @ self.corners
         return (
-            _ARROWS[round(math.atan2(up * _ASPECT, across) / (math.pi / 4)) % 8]
+            _ARROWS[nearest(math.atan2(up * _ASPECT, across) / (math.pi / 4)) % 8]
             if across or up
             else " "
         )
