@@ -9,8 +9,8 @@ from PIL import Image
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.svg import as_svg
 from cyclescope_tui.headless import driven
+from cyclescope_tui.state.tour import Tour
 from cyclescope_tui.testing import render
-from cyclescope_tui.tour import Tour
 from screenshots.stills import FOLDER, STILLS
 
 _STRIDE = 50

@@ -5,7 +5,7 @@ from cyclescope import Run, load, presets
 from cyclescope.scenario import keys
 from cyclescope.scenario.effects import matters
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.settings import scenario_settings
+from cyclescope_tui.state.settings import scenario_settings
 from tests.support.robot import choose, click, exploring, words
 
 

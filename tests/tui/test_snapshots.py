@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from cyclescope_tui.state.tour import Tour
 from cyclescope_tui.testing import assert_snapshot, compare, render
-from cyclescope_tui.tour import Tour
 from screenshots.stills import FOLDER, STILLS
 from tests.support.robot import exploring
 from tests.support.terminal import CYCLESCOPE, environment

@@ -7,14 +7,14 @@ import pytest
 
 from cyclescope import Run, ensemble, load, presets, stability
 from cyclescope.experiments.grid import Axis
-from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import wrapped
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.narration import sentence
+from cyclescope_tui.state.analysis import Analysis
+from cyclescope_tui.state.narration import sentence
+from cyclescope_tui.state.surveys import Plan
+from cyclescope_tui.state.tour import SCENES, Tour
 from cyclescope_tui.testing import render
-from cyclescope_tui.tour import SCENES, Tour
 from cyclescope_tui.views import map_painter
-from cyclescope_tui.views.atlas import Plan
 from tests.support.robot import choose, click, exploring, words
 
 

@@ -23,9 +23,9 @@ from cyclescope_tui.drawing.look import THEMES
 from cyclescope_tui.drawing.palette import hex_color
 from cyclescope_tui.drawing.svg import Screen
 from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.panel import Panel
 from cyclescope_tui.terminal.filter import TerminalFilter
 from cyclescope_tui.terminal.link import Link
+from cyclescope_tui.widgets.panel import Panel
 
 # No view has more panels than this.
 _VIEW_PANELS = 4

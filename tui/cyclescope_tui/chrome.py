@@ -6,8 +6,8 @@ from cyclescope_tui import layout
 from cyclescope_tui.controls import Controls
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, message, width_of, wrapped
 from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.stage import speed_label
-from cyclescope_tui.tour import SCENES
+from cyclescope_tui.state.run_thread import speed_label
+from cyclescope_tui.state.tour import SCENES
 
 #: The key that a click on each column stands for.
 Targets = dict[int, str]

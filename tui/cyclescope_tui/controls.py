@@ -11,8 +11,8 @@ from cyclescope_tui.dialogs.files import FileDialogs
 from cyclescope_tui.dialogs.matrix import MatrixEditor
 from cyclescope_tui.dialogs.text import Help
 from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.stage import SPEEDS, speed_label
-from cyclescope_tui.tour import SCENES
+from cyclescope_tui.state.run_thread import SPEEDS, speed_label
+from cyclescope_tui.state.tour import SCENES
 from cyclescope_tui.views.base import DIRECTIONS
 
 _ALIASES = {"k": "up", "j": "down", "=": "+", "_": "-"}

@@ -16,16 +16,16 @@ from textual.geometry import Region, Size
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope_tui import layout
-from cyclescope_tui.bench import Bench, warm_up
 from cyclescope_tui.dialogs.base import Dialog
 from cyclescope_tui.drawing.canvas import Picture
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.svg import Screen
 from cyclescope_tui.parameter_panel import ParameterPanel
-from cyclescope_tui.session import Session
-from cyclescope_tui.settings import Setting, scenario_settings
-from cyclescope_tui.stage import DEFAULT_SPEED, LiveStage, Stage
-from cyclescope_tui.tour import SCENES, Tour
+from cyclescope_tui.state.live_run import LiveRun, warm_up
+from cyclescope_tui.state.run_thread import DEFAULT_SPEED, LiveStage, Stage
+from cyclescope_tui.state.session import Session
+from cyclescope_tui.state.settings import Setting, scenario_settings
+from cyclescope_tui.state.tour import SCENES, Tour
 from cyclescope_tui.views.base import LOADING, View
 from cyclescope_tui.views.compare import CompareView
 from cyclescope_tui.views.live import LiveView
@@ -80,7 +80,7 @@ class Explorer:
     ) -> None:
         self.look, self.tour, self._live = look, tour, live
         self.stage = LiveStage(self) if live else Stage(self)
-        self.bench = Bench(scenario, run)
+        self.bench = LiveRun(scenario, run)
         self.session = Session(scenario, self.bench, self.stage)
         self.parameters = ParameterPanel(self.settings)
         self.views = {kind.name: kind(self) for kind in VIEWS}

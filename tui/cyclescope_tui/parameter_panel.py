@@ -6,7 +6,7 @@ from collections.abc import Callable
 from cyclescope.errors import InputError
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, width_of, wrapped
 from cyclescope_tui.line_editor import LineEditor
-from cyclescope_tui.settings import Setting
+from cyclescope_tui.state.settings import Setting
 
 _HELP_ROWS = 4
 _WIDE = 60

@@ -62,7 +62,7 @@ def explore(
 def demo(loop: bool, look: dict[str, str], changes: dict[str, Any]) -> int:
     """Play a captioned tour of about two minutes."""
     from cyclescope_tui.explorer import Explorer
-    from cyclescope_tui.tour import Tour
+    from cyclescope_tui.state.tour import Tour
 
     tour = Tour(changes)
     tour.looping = loop

@@ -14,7 +14,7 @@ from cyclescope.reports import numbers
 from cyclescope_tui.dialogs.base import Dialog
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped
 from cyclescope_tui.line_editor import LineEditor
-from cyclescope_tui.session import Session
+from cyclescope_tui.state.session import Session
 from cyclescope_tui.views.base import DIRECTIONS
 
 _CELL, _NAMES = 10, 12

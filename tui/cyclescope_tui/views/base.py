@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from textual.geometry import Region
 
 from cyclescope_tui.drawing.canvas import Picture
-from cyclescope_tui.narration import sentence
-from cyclescope_tui.settings import Setting
+from cyclescope_tui.state.narration import sentence
+from cyclescope_tui.state.settings import Setting
 
 if TYPE_CHECKING:
     from cyclescope_tui.explorer import Explorer

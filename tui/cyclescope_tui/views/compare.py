@@ -16,15 +16,15 @@ from cyclescope.runs.history import SIMULATION
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_of, with_spread
 from cyclescope.schema.parameters import Parameter
-from cyclescope_tui.analysis import analysis_of
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
-from cyclescope_tui.settings import Setting, view_setting
+from cyclescope_tui.drawing.time_chart import ChartOptions, TimeChart
+from cyclescope_tui.state.analysis import analysis_of
+from cyclescope_tui.state.narration import fate, is_cutting, recent_amplitude
+from cyclescope_tui.state.settings import Setting, view_setting
 from cyclescope_tui.views.base import LOADING, Key, View, stacked
 from cyclescope_tui.views.live import chart_keys
-from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 from textual.geometry import Region
 
 from cyclescope.runs.history import SIMULATION, THEORY
+from cyclescope_tui.drawing import readouts
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate, is_cutting, recent_amplitude
-from cyclescope_tui.views import readouts
+from cyclescope_tui.drawing.time_chart import ChartOptions, TimeChart
+from cyclescope_tui.state.narration import fate, is_cutting, recent_amplitude
 from cyclescope_tui.views.base import Key, View
-from cyclescope_tui.views.time_chart import ChartOptions, TimeChart
 
 if TYPE_CHECKING:
     from cyclescope_tui.explorer import Explorer

@@ -13,11 +13,11 @@ from cyclescope.scenario.effects import matters
 from cyclescope.scenario.keys import numeric_keys, value_of
 from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.drawing.canvas import Picture
-from cyclescope_tui.settings import Setting, view_setting
-from cyclescope_tui.views.atlas import LAYERS, Plan
+from cyclescope_tui.drawing.heat import nearest_steps
+from cyclescope_tui.state.settings import Setting, view_setting
+from cyclescope_tui.state.surveys import LAYERS, Plan
 from cyclescope_tui.views.base import DIRECTIONS, Key, View, stacked
 from cyclescope_tui.views.compare import HORIZON
-from cyclescope_tui.views.heat import nearest_steps
 from cyclescope_tui.views.map_painter import CURVES, MapPainter
 
 if TYPE_CHECKING:

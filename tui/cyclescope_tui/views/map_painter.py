@@ -12,10 +12,10 @@ from cyclescope.reports import numbers
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
+from cyclescope_tui.drawing.heat import Scale, paint_heat
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.stage import Stage
-from cyclescope_tui.views.atlas import Atlas, Plan
-from cyclescope_tui.views.heat import Scale, paint_heat
+from cyclescope_tui.state.run_thread import Stage
+from cyclescope_tui.state.surveys import Atlas, Plan
 
 #: The panels of the view along one parameter, and the layer that each shows.
 CURVES = {"growth": "eigenvalue", "cycle": "amplitude"}

@@ -12,14 +12,14 @@ from cyclescope.runs.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, TH
 from cyclescope.scenario import Scenario
 from cyclescope.schema.parameters import Parameter
 from cyclescope.theory.flow import Flow
-from cyclescope_tui.analysis import analysis_of
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import legend
 from cyclescope_tui.drawing.canvas import BLANK, Canvas, Line, Picture, clipped, wrapped
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.settings import Setting, view_setting
+from cyclescope_tui.drawing.simplex import Simplex
+from cyclescope_tui.state.analysis import analysis_of
+from cyclescope_tui.state.settings import Setting, view_setting
 from cyclescope_tui.views.base import DIRECTIONS, VERDICT_INKS, Key, View
-from cyclescope_tui.views.simplex import Simplex
 
 if TYPE_CHECKING:
     from cyclescope_tui.explorer import Explorer

@@ -9,7 +9,7 @@ from cyclescope.scenario.heterogeneity import spread_of
 from cyclescope.scenario.rates import apportion
 from cyclescope_tui.drawing.axes import legend
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.narration import fate
+from cyclescope_tui.state.narration import fate
 from cyclescope_tui.views.base import View
 
 _BANDS = 10

@@ -10,8 +10,8 @@ from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_changes, spread_of, theory_spread_of
 from cyclescope.scenario.keys import needs_restart, value_of
 from cyclescope.theory.flow import Flow
-from cyclescope_tui.bench import Bench, Shelf
-from cyclescope_tui.stage import Job, Stage
+from cyclescope_tui.state.live_run import LiveRun, Shelf
+from cyclescope_tui.state.run_thread import Job, Stage
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
@@ -32,7 +32,7 @@ class _Step:
 class Session:
     """Answers at once on the interface's thread, and leaves the work to the stage."""
 
-    def __init__(self, scenario: Scenario, bench: Bench, stage: Stage) -> None:
+    def __init__(self, scenario: Scenario, bench: LiveRun, stage: Stage) -> None:
         self.scenario, self._bench, self._stage = scenario, bench, stage
         self._steps: deque[_Step] = deque(maxlen=_MOST_STEPS)
         #: The rates as they were before and after ``toggle_heterogeneity`` levelled them.

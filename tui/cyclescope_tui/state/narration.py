@@ -8,8 +8,8 @@ import numpy as np
 from cyclescope.runs.history import RECENT
 from cyclescope.scenario.heterogeneity import spread_of, theory_spread_of
 from cyclescope.theory.flow import Flow
-from cyclescope_tui.analysis import Analysis
 from cyclescope_tui.drawing.canvas import clipped
+from cyclescope_tui.state.analysis import Analysis
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run

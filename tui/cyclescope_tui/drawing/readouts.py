@@ -6,16 +6,16 @@ from fractions import Fraction
 from cyclescope.reports import numbers
 from cyclescope.theory.spectrum import HIGHEST_HURWITZ_DEGREE
 from cyclescope.theory.stability import Stability
-from cyclescope_tui.bench import Bench
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, Span, message, wrapped
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.views.base import VERDICT_INKS
 
 _NO_EQUILIBRIUM = "No interior equilibrium. Press i for those on the boundary."
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _title(name: str, bench: Bench) -> str:
+def _title(name: str, bench: LiveRun) -> str:
     return name if bench.chosen is None else f"{name} · point {bench.chosen + 1}"
 
 
@@ -23,7 +23,9 @@ def _sign_ink(number: float | Fraction, good: int) -> str:
     return "caution" if number == 0 else "good" if (number > 0) == (good > 0) else "bad"
 
 
-def eigenvalue_panel(bench: Bench, width: int, height: int, look: Look, enlarged: bool) -> Picture:
+def eigenvalue_panel(
+    bench: LiveRun, width: int, height: int, look: Look, enlarged: bool
+) -> Picture:
     result, title = bench.described, _title("Eigenvalues", bench)
     if result.jacobian is None:
         return Picture(message(width, height, _NO_EQUILIBRIUM), title)
@@ -56,7 +58,7 @@ def eigenvalue_panel(bench: Bench, width: int, height: int, look: Look, enlarged
     return Picture(canvas, title, f"+{hidden} more · z" if hidden > 0 and room <= 2 else unit)
 
 
-def _facts(bench: Bench, result: Stability, width: int, roomy: bool) -> list[Line]:
+def _facts(bench: LiveRun, result: Stability, width: int, roomy: bool) -> list[Line]:
     def fact(label: str, generations: float) -> list[Span]:
         return [(f"{label} ", "muted"), (numbers.count(generations), "text"), (" gen", "muted")]
 
@@ -148,7 +150,7 @@ def _paint_polynomial(canvas: Canvas, y: int, result: Stability, look: Look, mos
     return canvas.lines(1, y + 1, wrapped(" ".join(terms), canvas.width - 2, most))
 
 
-def hurwitz_panel(bench: Bench, width: int, height: int, look: Look, enlarged: bool) -> Picture:
+def hurwitz_panel(bench: LiveRun, width: int, height: int, look: Look, enlarged: bool) -> Picture:
     result, title = (
         bench.described,
         _title("Hurwitz" if bench.chosen is not None else "Routh-Hurwitz", bench),
@@ -226,7 +228,7 @@ def _paint_comparison(
     return len(minors) + 1
 
 
-def _remark(bench: Bench, result: Stability, brief: bool) -> str:
+def _remark(bench: LiveRun, result: Stability, brief: bool) -> str:
     if result.discrete and result.verdict != "stable" and result.eigenvalues.real.max() <= 0:
         lead = "Fails |1+λ|<1. " if brief else "The generation clock also needs |1 + λ| < 1. "
     else:

@@ -7,7 +7,7 @@ from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import needs_restart
 from cyclescope.theory.equilibria import Equilibrium
 from cyclescope.theory.stability import Stability
-from cyclescope_tui.analysis import Analysis, analysis_of
+from cyclescope_tui.state.analysis import Analysis, analysis_of
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
@@ -40,7 +40,7 @@ def warm_up(scenario: Scenario) -> None:
     ).advance(1)
 
 
-class Bench:
+class LiveRun:
     def __init__(self, scenario: Scenario, run: "Run | None") -> None:
         self.scenario = scenario
         #: None until the engine has loaded.

@@ -9,8 +9,8 @@ from cyclescope.reports import numbers
 from cyclescope.runs.history import EVERYONE, SIMULATION
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import theory_spread_of, with_spread
-from cyclescope_tui.bench import Bench
-from cyclescope_tui.narration import fate, recent_amplitude
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.narration import fate, recent_amplitude
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
@@ -26,12 +26,12 @@ class Scene:
     title: str
     preset: str
     changes: Mapping[str, Any]
-    script: Callable[[Bench, "Run"], Iterator[Beat]]
+    script: Callable[[LiveRun, "Run"], Iterator[Beat]]
     speed: int = 200
     focus: str = "simulation"
 
 
-def _swing(bench: Bench, run: "Run") -> str:
+def _swing(bench: LiveRun, run: "Run") -> str:
     return f"{recent_amplitude(run, bench.analysis.timescale)[0]:.2f}"
 
 
@@ -47,7 +47,7 @@ def _until_collapse(run: "Run", caption: Callable[[], str], moral: str) -> Itera
     yield run.generation + 1000, lambda: outcome
 
 
-def _collapse(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _collapse(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     size, period = run.scenario.population.size, numbers.count(bench.analysis.timescale)
     yield (
         1000,
@@ -66,7 +66,7 @@ def _collapse(bench: Bench, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _survival(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _survival(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     rates = run.simulation.rates
     yield (
         1500,
@@ -84,7 +84,7 @@ def _survival(bench: Bench, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _crossing(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _crossing(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
         result, rates = bench.analysis.interior, run.scenario.theory.rates or ()
         third = numbers.figure((result.hurwitz or [0.0])[:3][-1], 4)
@@ -102,7 +102,7 @@ def _crossing(bench: Bench, run: "Run") -> Iterator[Beat]:
     yield run.generation + 400, caption
 
 
-def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _rescue(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     while run.shares.min() > 0.1 and run.generation < 6000:
         yield (
             run.generation + 10,
@@ -129,7 +129,7 @@ def _rescue(bench: Bench, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _loners(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     yield from _until_collapse(
         run,
         lambda: (
@@ -140,7 +140,7 @@ def _loners(bench: Bench, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _cooperation(bench: Bench, run: "Run") -> Iterator[Beat]:
+def _cooperation(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
         share = run.history.latest(2000)[:, SIMULATION, EVERYONE, 0].mean()
         return (
@@ -182,14 +182,14 @@ class Tour:
     def caption(self) -> str:
         return self._beat[1]()
 
-    def begin(self, bench: Bench, index: int) -> None:
+    def begin(self, bench: LiveRun, index: int) -> None:
         bench.restart(self.scenarios[index])
         assert bench.run is not None
         self.index, self.finished = index, False
         self._script = SCENES[index].script(bench, bench.run)
         self._beat = next(self._script)
 
-    def step(self, bench: Bench, generations: int) -> None:
+    def step(self, bench: LiveRun, generations: int) -> None:
         """Beats fall on their generations, whatever the frame rate."""
         while generations and (run := bench.run):
             count = (
@@ -200,7 +200,7 @@ class Tour:
             if run.generation >= self._beat[0]:
                 self._next_beat(bench)
 
-    def _next_beat(self, bench: Bench) -> None:
+    def _next_beat(self, bench: LiveRun) -> None:
         if (beat := next(self._script, None)) is not None:
             self._beat = beat
         elif self.index + 1 < len(SCENES) or self.looping:
