@@ -46,6 +46,10 @@ def count(value: float) -> str:
     return f"{value:,.0f}" if 10 <= value < 1e7 else plain(float(f"{value:.2g}"))
 
 
+def shares(values: Iterable[float], decimals: int) -> str:
+    return " ".join(plain(float(fixed(value, decimals))) for value in values)
+
+
 def compact(value: float) -> str:
     """A tick's label."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):

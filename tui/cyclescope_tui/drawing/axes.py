@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from cyclescope.reports import numbers
-from cyclescope_tui.drawing.canvas import BLANK, Canvas, Span, clipped, width_of
+from cyclescope_tui.drawing.canvas import Canvas, Span, clipped, width_of
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.palette import series_ink
 from cyclescope_tui.drawing.rounding import floor
 
 Range = tuple[float, float]
@@ -51,7 +52,7 @@ class Axes:
             label = numbers.compact(tick)
             start = min(self.column(tick) - len(label) // 2, canvas.width - len(label))
             if start >= free:
-                free = canvas.text(start, self.baseline + (not inline_labels), label, "muted") + 1
+                free = canvas.text(start, self.baseline + (not inline_labels), label, "muted") + 2
 
     def across(self, x: Any, look: Look) -> Any:
         """Data as dots from the left."""
@@ -80,11 +81,17 @@ class Axes:
     def mark(self, x: float, symbol: str, ink: str) -> None:
         """A symbol on the axis, and a line up from it behind the data."""
         column = self.column(x)
-        for row in range(self.top, min(self.baseline, self._canvas.height)):
-            if column < self._canvas.width and self._canvas.rows[row][column] is BLANK:
+        for row in range(self.top, self.baseline):
+            if self._canvas.is_blank(column, row):
                 self._canvas.put(column, row, "┊", "faint")
         # A tick's label keeps its digits.
         self._canvas.put(column, self.baseline - self._inline_labels, symbol, ink)
+
+    def fractions_at(self, column: int, row: int) -> tuple[float, float] | None:
+        """How far across and up the plot a cell's centre lies, from 0 to 1."""
+        across = (column - self.left + 0.5) / self.width
+        up = (self.baseline - row - 0.5) / self.height
+        return (across, up) if 0 < across < 1 and 0 < up < 1 else None
 
     def show(self, plotted: Canvas) -> None:
         self._canvas.paste(self.left, self.top, plotted)
@@ -107,7 +114,7 @@ def legend(
                 span
                 for series, label in chosen
                 for span in (
-                    (look.marker(series, symbol) + gap, f"series{series}"),
+                    (look.marker(series, symbol) + gap, series_ink(series)),
                     (clipped(label, longest), "muted"),
                     (" " + gap, "muted"),
                 )

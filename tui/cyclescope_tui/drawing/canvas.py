@@ -1,8 +1,9 @@
 """A grid of character cells, and the text that goes on it. No string here is ever markup."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from rich.cells import get_character_cell_size
 
@@ -46,6 +47,11 @@ def clipped(text: str, width: int) -> str:
         return text
     keep = width - 1 - (cells[width - 1] == "")
     return "".join(cells[:keep]) + "…"
+
+
+def first_fitting(width: int, *texts: str) -> str:
+    """The first of some wordings, longest first, that fits. Otherwise the last."""
+    return next((text for text in texts if width_of(text) <= width), texts[-1])
 
 
 def wrapped(text: str, width: int, most: int | None = None) -> list[str]:
@@ -102,11 +108,15 @@ class Canvas:
             y += 1
         return y
 
-    def paragraph(self, y: int, text: str, ink: str = "muted", x: int = 1) -> int:
-        return self.lines(x, y, wrapped(text, self.width - x, max(self.height - y, 1)), ink)
+    def paragraph(self, y: int, text: str, ink: str = "muted") -> int:
+        return self.lines(0, y, wrapped(text, self.width, max(self.height - y, 1)), ink)
+
+    def is_blank(self, x: int, y: int, width: int = 1) -> bool:
+        inside = 0 <= y < self.height and 0 <= x <= self.width - width
+        return inside and all(cell is BLANK for cell in self.rows[y][x : x + width])
 
     def paste(self, x: int, y: int, other: "Canvas") -> None:
-        """Lay over it the cells of a canvas that are not blank. None of them may be wide."""
+        """Lay over it the cells of a canvas that are not blank. They must not cut a wide one."""
         for row, source in zip(self.rows[y:], other.rows, strict=False):
             for column, cell in enumerate(source[: max(self.width - x, 0)], x):
                 if cell is not BLANK:
@@ -121,12 +131,14 @@ class Picture:
     title: str = ""
     footer: str = ""
     footer_ink: str = "muted"
+    #: From a cell to the data there, or to None. For clicks.
+    locate: Callable[[int, int], Any] | None = field(default=None, compare=False)
 
 
 def message(width: int, height: int, text: str) -> Canvas:
     """A few centred words in place of a chart."""
     canvas = Canvas(width, height)
-    lines = wrapped(text, width - 2, max(height, 1))
+    lines = wrapped(text, width, max(height, 1))
     for y, line in enumerate(lines, max(height - len(lines), 0) // 2):
         canvas.centre(width // 2, y, line, "muted")
     return canvas

@@ -71,6 +71,12 @@ class Scale:
         ]
 
 
+def extremes(values: Floats) -> tuple[float, float]:
+    """The lowest and the highest finite value, with 0 between them."""
+    finite = values[np.isfinite(values)]
+    return float(finite.min(initial=0)), float(finite.max(initial=0))
+
+
 def nearest_steps(cells: int, steps: int) -> list[int]:
     """The step of an axis that each cell shows."""
     return [nearest((cell + 0.5) / cells * (steps - 1)) for cell in range(cells)]

@@ -16,6 +16,11 @@ def _numbered(prefix: str, colors: list[tuple[int, int]]) -> Shades:
     return {f"{prefix}{index}": color for index, color in enumerate(colors)}
 
 
+def series_ink(series: int) -> str:
+    """More colours could not be told apart, so they repeat."""
+    return f"series{series % len(_DARK_SERIES)}"
+
+
 HEAT_LEVELS = 8
 _RAMPS = (
     _numbered("heat", [(54, 5), (61, 4), (31, 4), (37, 6), (72, 2), (114, 2), (150, 3), (229, 11)])
@@ -78,3 +83,6 @@ def style(theme: str, ink: str) -> Style:
         bold="bold" in effects or None,
         reverse="reverse" in effects or None,
     )
+
+
+VERDICT_INKS = {"stable": "good", "unstable": "bad", "marginal": "caution", "none": "muted"}

@@ -72,7 +72,8 @@ def draw(traces: Sequence[Trace], width: int, height: int, look: Look) -> Canvas
 def _safe_points(trace: Trace, width: int, height: int) -> Floats:
     points = np.column_stack([trace.x, trace.y])
     points = points[np.isfinite(points).all(axis=1)]
-    dots: Floats = np.clip(floors(points), 0, [width - 1, height - 1]) + 0.5
+    # Just off each dot's centre, so that no line passes exactly between two dots.
+    dots: Floats = np.clip(floors(points), 0, [width - 1, height - 1]) + 0.5031
     # A point costs plotext some ten microseconds, so none is sent twice in a row.
     fresh = np.ones(len(dots), bool)
     fresh[1:] = (dots[1:] != dots[:-1]).any(axis=1)

@@ -21,12 +21,12 @@ class Simplex:
         self.height = height
         rows = max(height - top - 2, 1)
         side = (
-            width - 3.0
+            width - 1.0
             if corners == 2
-            else min(width - 3.0, (rows - 0.5) * _ASPECT / math.sin(math.pi / 3))
+            else min(width - 1.0, (rows - 0.5) * _ASPECT / math.sin(math.pi / 3))
         )
         rise = 0 if corners == 2 else side * math.sin(math.pi / 3) / _ASPECT
-        middle, base = width // 2 + 0.5, 1.3 + (rows - 0.5 - rise) // 2
+        middle, base = width / 2, 1.3 + (rows - 0.5 - rise) // 2
         left, right = [middle - side / 2, base], [middle + side / 2, base]
         #: [corner, x or y], in cells from the bottom left.
         self.corners = np.array(

@@ -1,0 +1,104 @@
+"""The eigenvalue panel: the values, what they mean, and the complex plane."""
+
+import math
+
+from cyclescope.arrays import Complexes
+from cyclescope.reports import numbers
+from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, message, wrapped
+from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.readouts import NO_EQUILIBRIUM, Readout, paint_linearisation, sign_ink
+from cyclescope_tui.drawing.rounding import nearest
+
+
+def eigenvalue_panel(
+    readout: Readout, width: int, height: int, look: Look, enlarged: bool
+) -> Picture:
+    result, title = readout.result, readout.title("Eigenvalues")
+    if result.jacobian is None:
+        return Picture(message(width, height, NO_EQUILIBRIUM), title)
+    canvas = Canvas(width, height)
+    plotted = width >= 40 and height >= 7
+    text_width = min(max(width // 2 + 1, 22), 39) if plotted else width
+    digits = 7 if text_width >= 33 else 4 if plotted else 3
+    listed = numbers.eigenvalues(result.eigenvalues.tolist(), digits, "+/-" if look.ascii else "±")
+    facts = _facts(readout, text_width, roomy=height > 6)
+    upper = height
+    if enlarged and height >= 14:
+        upper = min(max(len(listed) + len(facts) + 1, 7), height - 8)
+    values: list[Line] = [[(text, sign_ink(value.real, -1))] for value, text in listed]
+    room = max(upper - len(facts), 1)
+    hidden = len(values) - room
+    footer = "per generation" if readout.scenario.theory.rates is None else "per unit of time"
+    if hidden > 0 and room > 2:
+        values[room - 1 :] = [[(f"and {hidden + 1} more", "muted")]]
+    elif hidden > 0:
+        footer = f"+{hidden} more · z"
+    y = canvas.lines(0, 0, values[:room])
+    canvas.lines(0, y + 1 if y + len(facts) < upper else y, facts)
+    if plotted:
+        plane = _complex_plane(result.eigenvalues, width - text_width - 1, upper)
+        canvas.paste(text_width + 1, 0, plane)
+    if upper < height:
+        paint_linearisation(canvas, upper + 1, result, look)
+    return Picture(canvas, title, footer)
+
+
+def _facts(readout: Readout, width: int, roomy: bool) -> list[Line]:
+    def fact(label: str, generations: float) -> Line:
+        return [(f"{label} ", "muted"), (numbers.count(generations), "text"), (" gen", "muted")]
+
+    result = readout.result
+    neutral = (result.eigenvalues == 0).any()
+    facts = [fact("period", result.period) if result.period else [("no oscillation", "muted")]]
+    if result.growth:
+        label = "doubles in" if result.growth > 0 else "halves in"
+        facts.append(fact(label, math.log(2) / abs(result.growth)))
+    elif not neutral:
+        facts.append([("neither grows nor fades", "muted")])
+    if neutral and readout.scenario.theory.response == "piecewise":
+        facts.append([("0: any class split rests", "caution")])
+    elif neutral:
+        facts.append([("0: a neutral direction", "caution")])
+    if result.equilibrium is None or not (roomy or readout.point):
+        return facts
+    lines = wrapped(f"at {numbers.shares(result.equilibrium, 3)}", width, 2 if roomy else 1)
+    return [*(facts if roomy else facts[-1:]), *([(line, "muted")] for line in lines)]
+
+
+def _complex_plane(values: Complexes, width: int, height: int) -> Canvas:
+    """The two axes have scales of their own, since damping is far slower than turning.
+
+    The top of the one is labelled, and the farther end of the other.
+    """
+    canvas = Canvas(width, height)
+    left, right = max(-values.real.min(), 0.0), max(values.real.max(), 0.0)
+    reach, tallest = max(left, right), abs(values.imag).max()
+    leftward = left > 0.99 * right
+    left, right = (max(end, reach / 3) if reach else 1.0 for end in (left, right))
+    # The first row and the last hold the labels.
+    half, origin = (height - 3) // 2, nearest((width - 1) * left / (left + right))
+    middle, below = half + 1, 2 * half + 2
+    canvas.text(0, middle, "─" * width, "border")
+    for y in range(1, below):
+        canvas.put(origin, y, "┼" if y == middle else "┬" if y == 1 else "│", "border")
+    canvas.centre(origin, 0, f"Im {numbers.figure(tallest, 2)}" if tallest else "Im", "muted")
+    canvas.centre(origin, below, "0", "muted")
+    if reach and leftward:
+        canvas.put(0, middle, "├", "border")
+        canvas.text(0, below, f"Re {numbers.figure(-reach, 2)}", "muted")
+    elif reach:
+        canvas.put(width - 1, middle, "┤", "border")
+        canvas.right(width, below, f"Re {numbers.figure(reach, 2)}", "muted")
+    for value in values.tolist():
+        across = _off_axis(value.real, (width - 1) / (left + right))
+        up = _off_axis(value.imag, half / (tallest or 1))
+        symbol = "●" if value.real < 0 else "×" if value.real > 0 else "○"
+        x = min(max(origin + across, 0), width - 1)
+        canvas.put(x, middle - up, symbol, sign_ink(value.real, -1))
+    return canvas
+
+
+def _off_axis(value: float, scale: float) -> int:
+    """Cells from an axis. A value off the axis is never drawn on it."""
+    cells = max(nearest(abs(value) * scale), 1) if value else 0
+    return cells if value > 0 else -cells

@@ -1,0 +1,127 @@
+"""The Routh-Hurwitz panel: the minors, the verdict and the critical spread."""
+
+from fractions import Fraction
+
+from cyclescope.reports import numbers
+from cyclescope.theory.paper import TwoClassModel
+from cyclescope.theory.spectrum import HIGHEST_HURWITZ_DEGREE
+from cyclescope.theory.thresholds import CriticalSpread
+from cyclescope_tui.drawing.canvas import Canvas, Picture, Span, message, wrapped
+from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.palette import VERDICT_INKS
+from cyclescope_tui.drawing.readouts import (
+    NO_EQUILIBRIUM,
+    Readout,
+    paint_linearisation,
+    paint_polynomial,
+    sign_ink,
+)
+
+# A narrow panel has its remark beside the minors, in this many cells.
+_MARGIN = 8
+_GAP = 2
+
+
+def hurwitz_panel(
+    readout: Readout,
+    critical: CriticalSpread | None,
+    width: int,
+    height: int,
+    look: Look,
+    enlarged: bool,
+) -> Picture:
+    result = readout.result
+    title = readout.title("Hurwitz" if readout.point else "Routh-Hurwitz")
+    if result.jacobian is None:
+        return Picture(message(width, height, NO_EQUILIBRIUM), title, "no verdict")
+    canvas, minors = Canvas(width, height), result.exact_hurwitz
+    picture = Picture(canvas, title, result.verdict, f"{VERDICT_INKS[result.verdict]} bold")
+    remark, brief = _remarks(readout, critical)
+    lines = wrapped(remark, width, max(height // 3, 2))
+    if minors and len(minors) <= height < len(minors) + len(lines):
+        beside = Canvas(width - _MARGIN - _GAP, height)
+        _paint_minors(beside, minors, height)
+        canvas.paste(0, 0, beside)
+        canvas.lines(width - _MARGIN, 0, wrapped(brief, _MARGIN, height))
+        return picture
+    if minors is None:
+        reason = f"Degree {len(result.eigenvalues)}: minors stop at {HIGHEST_HURWITZ_DEGREE}."
+        room = max(height - len(lines), 1)
+        y = canvas.lines(0, 0, wrapped(f"{reason} Eigenvalues decide.", width, room), "muted")
+    elif width >= 42 and height >= 8 and (paper := _paper(readout)):
+        y = _paint_comparison(canvas, minors, paper)
+    else:
+        y = _paint_minors(canvas, minors, height - len(lines))
+    y = canvas.lines(0, y + 1 if y + len(lines) < height else y, lines)
+    if enlarged and y + 7 < height:
+        paint_linearisation(canvas, y + 1, result, look)
+    elif y + 3 < height:
+        paint_polynomial(canvas, y + 1, result, look, height - y - 2)
+    return picture
+
+
+def _paper(readout: Readout) -> TwoClassModel | None:
+    return None if readout.point else TwoClassModel.of(readout.scenario)
+
+
+def _sign(minor: Fraction) -> Span:
+    return "✓" if minor > 0 else "✗" if minor < 0 else "○", sign_ink(minor, 1)
+
+
+def _paint_minors(canvas: Canvas, minors: list[Fraction], rows: int, top: int = 0) -> int:
+    """In as few columns as fit. Where none do, the signs alone. Returns the next row."""
+    columns = -(-len(minors) // max(rows, 1))
+    label, room = len(f"H{len(minors)}"), min((canvas.width + _GAP) // columns - _GAP, 19)
+    for digits in range(7 if room > 15 and columns == 1 else 3, 0, -1):
+        texts = [numbers.figure(minor, digits) for minor in minors]
+        if label + 3 + max(map(len, texts)) <= room:
+            break
+    else:
+        signs = [span for minor in minors for span in (_sign(minor), (" ", "text"))]
+        heading = [(f"H1 to H{len(minors)}; z shows them", "muted")]
+        return canvas.lines(0, top, [heading, signs[:-1]])
+    for index, (minor, text) in enumerate(zip(minors, texts, strict=True)):
+        row, column = divmod(index, columns)
+        value = f"{text} ".rjust(room - label - 1)
+        spans = [(f"H{index + 1}".ljust(label), "muted"), (value, "text"), _sign(minor)]
+        canvas.text(column * (room + _GAP), top + row, spans)
+    return top - (-len(minors) // columns)
+
+
+def _paint_comparison(canvas: Canvas, minors: list[Fraction], paper: TwoClassModel) -> int:
+    canvas.right(17, 0, "exact", "muted")
+    for end, heading, misprinted in (
+        (41, "paper, first order", False),
+        (59, "as misprinted", True),
+    ):
+        if end <= canvas.width:
+            canvas.right(end, 0, heading, "muted")
+            for row, value in enumerate(paper.first_order_minors(as_printed=misprinted), 1):
+                canvas.right(end, row, numbers.figure(value, 7), "muted")
+    return _paint_minors(canvas, minors, len(minors), top=1)
+
+
+def _remarks(readout: Readout, critical: CriticalSpread | None) -> tuple[str, str]:
+    """In a sentence, and in a few short words."""
+    result, point = readout.result, readout.point
+    if point:
+        facts = ["Nash" if point.nash else "Not Nash"]
+        facts.append("isolated" if point.isolated else "not isolated")
+        brief = ", ".join(facts)
+        remark = (
+            f"{brief}, without mutation." if readout.scenario.population.mutation else f"{brief}."
+        )
+    elif critical:
+        remark = critical.describe(4)
+        brief = {
+            "needless": "stable even at equal rates",
+            "any": "any spread makes it stable",
+            "above": f"stable above spread {numbers.fixed(critical.spread or 0, 4)}",
+            "none": "no spread makes it stable",
+            "one class": "one class, so no spread",
+        }[critical.outcome]
+    else:
+        remark = brief = ""
+    if result.discrete and result.verdict != "stable" and result.eigenvalues.real.max() <= 0:
+        return f"Whole generations also need |1 + λ| < 1. {remark}", "whole steps need |1+λ|<1"
+    return remark, brief

@@ -1,0 +1,171 @@
+"""Orbits on the simplex, with the flow and the rest points."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.reports import numbers
+from cyclescope.runs.history import EVERYONE, FAST, RECENT, SLOW, THEORY
+from cyclescope.scenario import Scenario
+from cyclescope.theory.equilibria import Equilibrium
+from cyclescope.theory.flow import Flow
+from cyclescope.theory.stability import Stability
+from cyclescope_tui.drawing import plot
+from cyclescope_tui.drawing.canvas import Canvas, Line, clipped, width_of
+from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.palette import VERDICT_INKS, series_ink
+from cyclescope_tui.drawing.rounding import denoised, floor
+from cyclescope_tui.drawing.simplex import Simplex
+
+if TYPE_CHECKING:
+    from cyclescope.runs.run import Run
+
+_SYMBOLS = {"stable": "●", "unstable": "○", "marginal": "◆"}
+_ASCII_SYMBOLS = {"stable": "S", "unstable": "U", "marginal": "M"}
+_MOST_POINTS = 500
+_MOST_MARKED = 60
+
+
+class Backdrop(NamedTuple):
+    """What lies under the orbits, and what lies over them."""
+
+    simplex: Simplex
+    under: Canvas
+    over: Canvas
+
+
+def embedded(scenario: Scenario, corners: tuple[int, ...], shown: Floats) -> Floats:
+    """All the shares, with those out of sight held where the run starts."""
+    count = len(scenario.strategies)
+    shares: Floats = np.full(count, 1 / count) if scenario.start is None else scenario.start
+    shares[list(corners)] = shown * (shares[list(corners)].sum() or 1)
+    shares /= shares.sum()
+    return shares
+
+
+def backdrop(
+    scenario: Scenario,
+    points: Sequence[Equilibrium],
+    interior: Stability,
+    corners: tuple[int, ...],
+    size: tuple[int, int],
+    look: Look,
+) -> Backdrop:
+    (width, height), chosen, identity = size, list(corners), np.eye(len(corners))
+    simplex = Simplex(len(corners), width, height, 0)
+    outline = [simplex.trace(np.vstack([identity, identity[:1]]), "faint", ".", look)]
+    for point in points[:_MOST_MARKED]:
+        if point.end_points is not None:
+            ends = point.end_points[:, chosen]
+            outline.append(simplex.trace(np.vstack([ends, ends[:1]]), "caution", "=", look))
+    under, over = plot.draw(outline, width, height, look), Canvas(width, height)
+    _paint_flow(under, simplex, scenario, corners)
+    marked = [
+        (point.shares, point.stability.verdict)
+        for point in points
+        if np.count_nonzero(point.shares) == np.count_nonzero(point.shares[chosen])
+        and not point.shares.all()
+    ]
+    if interior.equilibrium is not None:
+        marked.append((interior.equilibrium, interior.verdict))
+    for shares, verdict in marked:
+        over.put(*simplex.cell(shares[chosen]), *_symbol(verdict, look))
+    return Backdrop(simplex, under, over)
+
+
+def _paint_flow(
+    canvas: Canvas, simplex: Simplex, scenario: Scenario, corners: tuple[int, ...]
+) -> None:
+    flow, is_line = Flow.of(scenario), len(corners) == 2
+    apex = simplex.cell(np.eye(len(corners))[0])[1]
+    for y in [apex] if is_line else range(apex % 2, canvas.height, 2):
+        for x in range((canvas.width // 2 + (y - apex) // 2 % 2 * 3) % 6, canvas.width, 6):
+            shown = simplex.shares_at(x, y)
+            if shown.min() > 0.0201 and (is_line or canvas.is_blank(x, y)):
+                shares = embedded(scenario, corners, shown)
+                velocity = flow.weights @ flow.velocity(flow.everywhere(shares))
+                velocity = denoised(velocity, flow.speed / flow.time_per_generation)
+                arrow = simplex.arrow(shares[list(corners)], velocity[list(corners)])
+                canvas.put(x, y, arrow, "muted")
+
+
+def orbit_picture(
+    behind: Backdrop,
+    run: "Run | None",
+    source: int,
+    names: tuple[str, ...],
+    corners: tuple[int, ...],
+    timescale: float,
+    classes: bool,
+    look: Look,
+) -> Canvas:
+    """One simplex, with the latest part of the simulation's orbit or the theory's."""
+    simplex, canvas = behind.simplex, Canvas(behind.under.width, behind.under.height)
+    groups = {SLOW: 1, FAST: 0} if classes else {EVERYONE: 1 if source == THEORY else 0}
+    canvas.paste(0, 0, behind.under)
+    if run:
+        rows = _trail(run, timescale * (8 if source == THEORY else 3))[:, source]
+        traces = []
+        for offset, (group, series) in enumerate(groups.items(), 1):
+            path = rows[:, group][:, list(corners)]
+            if len(corners) == 2:
+                x, y = simplex.cell(path[-1])
+                canvas.put(x, y - offset, look.marker(series, "▼"), series_ink(series))
+            else:
+                traces.append(simplex.trace(path, series_ink(series), look.marker(series), look))
+        canvas.paste(0, 0, plot.draw(traces, canvas.width, canvas.height, look))
+    canvas.paste(0, 0, behind.over)
+    for place, corner in enumerate(corners):
+        x, y = simplex.cell(np.eye(len(corners))[place])
+        on_top = place == 0 and len(corners) == 3
+        name = clipped(names[corner], canvas.width // 2 - 1)
+        canvas.centre(x, y - 1 if on_top else y + 1, name, "text bold")
+    labels = ["ODE" if source == THEORY else "simulation", *(["slow", "fast"] if classes else [])]
+    inks = (
+        ["text", *map(series_ink, groups.values())] if classes else [series_ink(groups[EVERYONE])]
+    )
+    markers = ["", *(look.marker(series) for series in groups.values())]
+    # The apex's name has the first row.
+    for y, (label, ink, marker) in enumerate(zip(labels, inks, markers, strict=False), 1):
+        canvas.text(0, y, marker + label, ink)
+    return canvas
+
+
+def _trail(run: "Run", generations: float) -> Floats:
+    length = min(floor(generations) + 2, RECENT)
+    stride, rows = length // _MOST_POINTS + 1, run.history.latest(length)
+    # The same generations are kept from frame to frame, so that the trail stays put.
+    kept = np.arange((len(rows) - run.generation - 1) % stride, len(rows), stride)
+    trail: Floats = rows[np.append(kept, -1)]
+    return trail
+
+
+def paint_rest_points(
+    canvas: Canvas,
+    points: Sequence[Equilibrium],
+    chosen: int | None,
+    names: tuple[str, ...],
+    look: Look,
+) -> None:
+    first = max(min((chosen or 0) - canvas.height // 2, len(points) - canvas.height), 0)
+    for y, point in enumerate(points[first : first + canvas.height]):
+        verdict = point.stability.verdict
+        if np.count_nonzero(point.shares) == 1:
+            place = f"all {names[point.shares.argmax()]}"
+        else:
+            place = numbers.shares(point.shares, 2)
+        remark = "" if point.isolated else ", in a continuum"
+        line: Line = [
+            ("▸ " if first + y == chosen else "  ", "accent"),
+            _symbol(verdict, look),
+            (f" {verdict:<10}", "text"),
+            (("Nash" if point.nash else "").ljust(6), "text"),
+            (clipped(place, canvas.width - 20 - width_of(remark)) + remark, "muted"),
+        ]
+        canvas.text(0, y, line)
+
+
+def _symbol(verdict: str, look: Look) -> tuple[str, str]:
+    return (_ASCII_SYMBOLS if look.ascii else _SYMBOLS)[verdict], f"{VERDICT_INKS[verdict]} bold"
