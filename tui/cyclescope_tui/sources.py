@@ -15,6 +15,10 @@ if TYPE_CHECKING:
     from cyclescope.runs.run import Run
 
 
+#: What the explorer opens when it is given nothing.
+OPENING_PRESET = "suppression"
+
+
 def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "Run | None"]:
     """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
     scenario = load(source, changes)

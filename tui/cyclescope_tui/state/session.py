@@ -1,24 +1,24 @@
 """The scenario as the user has set it, and the way back from each change."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from cyclescope.files.scenario import changed
+from cyclescope.notes import note
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_changes, spread_of, theory_spread_of
 from cyclescope.scenario.keys import needs_restart, value_of
 from cyclescope.theory.flow import Flow
-from cyclescope_tui.state.live_run import LiveRun, Shelf
-from cyclescope_tui.state.run_thread import Job, Stage
+from cyclescope_tui.state.live_run import EndedRun, LiveRun
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
 
 _MOST_STEPS = 500
 # A run may take a hundred megabytes, so only the latest few wait to be restored.
-_SHELVED_RUNS = 3
+_KEPT_RUNS = 3
 _PAPER_SPREAD = 0.8
 
 
@@ -26,52 +26,63 @@ _PAPER_SPREAD = 0.8
 class _Step:
     before: Scenario
     #: Set where the step ended a run.
-    shelf: Shelf | None
+    ended: EndedRun | None
 
 
 class Session:
-    """Answers at once on the interface's thread, and leaves the work to the stage."""
+    """Answers at once, and hands the work on the run to ``submit``.
 
-    def __init__(self, scenario: Scenario, bench: LiveRun, stage: Stage) -> None:
-        self.scenario, self._bench, self._stage = scenario, bench, stage
+    A change that raises ``InputError`` changes nothing.
+    """
+
+    def __init__(
+        self, scenario: Scenario, submit: Callable[[Callable[[LiveRun], object]], None]
+    ) -> None:
+        self.scenario, self._submit = scenario, submit
         self._steps: deque[_Step] = deque(maxlen=_MOST_STEPS)
         #: The rates as they were before and after ``toggle_heterogeneity`` levelled them.
         self._levelled: tuple[dict[str, Any], dict[str, Any]] | None = None
 
-    def change(self, changes: Mapping[str, Any]) -> bool:
-        """Raises ``InputError`` and changes nothing, or returns whether the run restarts."""
+    def change(self, changes: Mapping[str, Any]) -> None:
         scenario = changed(self.scenario, changes)
         if scenario == self.scenario:
-            return False
-        Flow.of(scenario).check_speed()
-        shelf = self._record(scenario, restarts=needs_restart(self.scenario, scenario) is not None)
-        self._on_the_run(lambda: self._bench.apply(scenario, shelf))
-        return shelf is not None
+            return
+        ended = self._record(scenario, restarts=needs_restart(self.scenario, scenario) is not None)
+        self._submit(lambda live: live.apply(scenario, ended))
+        if ended:
+            note(
+                "That change needs a new population, so the run has restarted. "
+                "Press u to get the old run back."
+            )
 
     def open(self, scenario: Scenario, run: "Run | None" = None) -> None:
-        Flow.of(scenario).check_speed()
-        shelf = self._record(scenario, restarts=True)
-        self._on_the_run(lambda: self._bench.restart(scenario, shelf, run))
+        ended = self._record(scenario, restarts=True)
+        self._submit(lambda live: live.restart(scenario, ended, run))
 
     def restart(self) -> None:
         scenario = self.scenario
-        self._on_the_run(lambda: self._bench.restart(scenario))
+        self._submit(lambda live: live.restart(scenario))
+
+    def reseed(self) -> None:
+        from cyclescope.experiments.ensemble import run_seed
+
+        self.open(self.scenario.replace({"seed": run_seed(self.scenario.seed, -1) % 1_000_000}))
 
     def resynchronise(self) -> None:
         """Make the run follow this scenario, after something else has steered it."""
         scenario = self.scenario
-        self._on_the_run(lambda: self._bench.apply(scenario))
+        self._submit(lambda live: live.apply(scenario))
 
-    def undo(self) -> bool:
+    def undo(self) -> None:
         if not self._steps:
-            return False
+            note("There is no change to undo.")
+            return
         step = self._steps.pop()
         self.scenario = step.before
-        if (shelf := step.shelf) is None:
+        if (ended := step.ended) is None:
             self.resynchronise()
         else:
-            self._on_the_run(lambda: self._bench.restart(step.before, run=shelf.run))
-        return True
+            self._submit(lambda live: live.restart(step.before, run=ended.run))
 
     def toggle_heterogeneity(self) -> None:
         changes = spread_changes(self.scenario, 0)
@@ -93,17 +104,11 @@ class Session:
             rates = [round(2 * (1 - spread), 9), round(2 * (1 + spread), 9)]
             self.change({"theory.rates": rates, "theory.response": "smooth"})
 
-    def _record(self, scenario: Scenario, *, restarts: bool) -> Shelf | None:
-        step = _Step(self.scenario, Shelf() if restarts else None)
+    def _record(self, scenario: Scenario, *, restarts: bool) -> EndedRun | None:
+        Flow.of(scenario).check_speed()
+        step = _Step(self.scenario, EndedRun() if restarts else None)
         self._steps.append(step)
         self.scenario = scenario
-        for shelf in [step.shelf for step in self._steps if step.shelf][:-_SHELVED_RUNS]:
-            self._stage.submit(shelf.clear)
-        return step.shelf
-
-    def _on_the_run(self, job: Job) -> None:
-        def guarded() -> None:
-            with self._stage.stepping:
-                job()
-
-        self._stage.submit(guarded)
+        for ended in [step.ended for step in self._steps if step.ended][:-_KEPT_RUNS]:
+            ended.forget()
+        return step.ended

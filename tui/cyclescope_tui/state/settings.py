@@ -1,8 +1,8 @@
-"""The rows of the parameter panel."""
+"""The rows of the parameter panel, and what setting one does."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from cyclescope.errors import InputError, quoted
@@ -13,8 +13,20 @@ from cyclescope.scenario.effects import matters
 from cyclescope.scenario.settings import parse_setting
 from cyclescope.schema.parameters import Parameter
 from cyclescope.schema.tables import Table
+from cyclescope_tui.state.session import Session
 
-_SECTIONS = {"game": "Game", "rates": "Adaptation", "population": "Population", "theory": "Theory"}
+_SECTIONS = {
+    "game": "Game",
+    "rates": "Adaptation",
+    "population": "Population",
+    "network": "Network",
+    "theory": "Theory",
+}
+_UNLISTED = ("format", "name", "description", "network.file", "network.links")
+HORIZON = Parameter(
+    "horizon", "Generations in each of those runs.", limits=(100, 10**7), whole=True
+)
+_UNITS_KEY = "theory.units"
 _UNITS = Parameter(
     "units",
     "Match the simulation, or use the paper's βx, βy and G(0).",
@@ -28,8 +40,10 @@ class Setting:
     section: str
     parameter: Parameter
     value: Any
-    #: Raises ``InputError`` and changes nothing if the value will not do.
-    assign: Callable[[Any], object]
+    #: Why it has no effect, if it has none.
+    idle: str | None = None
+    #: Set for a view's own row, which is no key of the scenario.
+    assign: Callable[[Any], object] | None = field(default=None, compare=False)
 
     @property
     def shown(self) -> str:
@@ -40,71 +54,97 @@ class Setting:
         """The value as it would be typed."""
         return self.value if isinstance(self.value, str) else toml_value(_plain(self.value))
 
-    @property
-    def adjustable(self) -> bool:
-        return self.parameter.is_number or bool(self.parameter.choices)
-
-    def enter(self, text: str) -> None:
-        self.assign(parse_setting(f"{self.key}={text}")[1])
-
 
 def view_setting(
     section: str, parameter: Parameter, value: Any, assign: Callable[[Any], object]
 ) -> Setting:
-    """A setting that belongs to a view, and so is checked here and not by the scenario."""
-
-    def checked(entry: Any) -> None:
-        try:
-            entry = parameter.checked(entry)
-            if parameter.is_number and not isinstance(entry, int | float):
-                raise ValueError
-            if parameter.whole and entry != int(entry):
-                raise ValueError
-        except ValueError:
-            raise InputError(f"found {quoted(entry)}; allowed: {parameter.allowed}") from None
-        assign(int(entry) if parameter.whole else entry)
-
-    return Setting(f"{section}.{parameter.label}", section, parameter, value, checked)
+    return Setting(f"{section}.{parameter.label}", section, parameter, value, assign=assign)
 
 
-def scenario_settings(
-    scenario: Scenario,
-    change: Callable[[dict[str, Any]], object],
-    toggle_units: Callable[[], object],
-) -> list[Setting]:
-    def assign(key: str, value: Any) -> None:
-        changes = {key: value}
-        if key == "rates.kind" and value == "list" and scenario.rates.values is None:
-            rates = scenario.rates.classes(scenario.mean_rate, 2)[0]
-            changes |= {"rates.values": [float(f"{rate:.4g}") for rate in rates]}
-        change(changes)
-
-    units = "matched" if scenario.theory.rates is None else "paper"
-    settings, single = [], keys.numeric_keys(scenario)
+@lru_cache(maxsize=1)
+def scenario_settings(scenario: Scenario) -> list[Setting]:
+    settings = []
     for key, parameter in keys.declared(scenario).items():
         section = _SECTIONS.get(key.partition(".")[0], "Run")
         if key == "theory.rates":
-            settings.append(
-                view_setting(section, _UNITS, units, lambda new: new == units or toggle_units())
-            )
-        if (
-            key == "format"
-            or not matters(scenario, key)
-            or (key, units) == ("theory.rates", "matched")
-        ):
+            settings.append(Setting(_UNITS_KEY, section, _UNITS, _units(scenario)))
+        if key in _UNLISTED or (key == "theory.rates" and scenario.theory.rates is None):
             continue
-        value = keys.value_of(scenario, key)
-        entries = {name: entry for name, entry in single.items() if name.startswith(key + ".")}
-        rows = {key: parameter}
-        if parameter.entries and len(parameter.entries) == len(value):
-            rows = entries
-        elif isinstance(value, tuple) and isinstance(value[0], Table):
-            rows |= {name: entry for name, entry in entries.items() if not name[-1].isdigit()}
+        idle = None if matters(scenario, key) else "It has no effect here."
+        if idle and keys.value_of(scenario, key) is None:
+            continue
         settings += [
-            Setting(name, section, entry, keys.value_of(scenario, name), partial(assign, name))
-            for name, entry in rows.items()
+            Setting(name, section, entry, keys.value_of(scenario, name), idle)
+            for name, entry in _rows(scenario, key, parameter).items()
         ]
-    return settings
+    # Rows without effect come last in their section.
+    sections = [setting.section for setting in settings]
+    return sorted(settings, key=lambda row: (sections.index(row.section), bool(row.idle)))
+
+
+def enter(setting: Setting, text: str, session: Session) -> None:
+    """Take a typed value. Raises ``InputError`` and changes nothing if it will not do."""
+    if text != setting.typed:
+        _set(setting, parse_setting(f"{setting.key}={text}")[1], session)
+
+
+def nudge(setting: Setting, direction: int, session: Session) -> None:
+    parameter = setting.parameter
+    if not (parameter.is_number or parameter.choices or parameter.switch):
+        raise InputError("This one has no steps. Press enter to type it.")
+    if setting.assign or setting.key == _UNITS_KEY:
+        changes = {setting.key: parameter.nudged(setting.value, direction)}
+    else:
+        changes = keys.nudge(session.scenario, setting.key, direction)
+    value = changes.pop(setting.key)
+    if value == setting.value:
+        raise InputError(f"{setting.shown} is the {'upper' if direction > 0 else 'lower'} limit.")
+    _set(setting, value, session, **changes)
+
+
+def _set(setting: Setting, value: Any, session: Session, **others: Any) -> None:
+    scenario = session.scenario
+    if setting.assign:
+        setting.assign(_checked(setting.parameter, value))
+    elif setting.key == _UNITS_KEY:
+        if _checked(_UNITS, value) != _units(scenario):
+            session.toggle_units()
+    else:
+        if (setting.key, value) == ("rates.kind", "list") and scenario.rates.values is None:
+            rates = scenario.rates.classes(scenario.mean_rate, 2)[0]
+            others["rates.values"] = [float(f"{rate:.4g}") for rate in rates]
+        session.change({setting.key: value, **others})
+
+
+def _checked(parameter: Parameter, entry: Any) -> Any:
+    """For a value that no scenario checks."""
+    try:
+        value = parameter.checked(entry)
+        if parameter.is_number and not isinstance(value, int | float):
+            raise ValueError
+        if parameter.whole and value != int(value):
+            raise ValueError
+    except ValueError:
+        raise InputError(f"found {quoted(entry)}; allowed: {parameter.allowed}") from None
+    return int(value) if parameter.whole else value
+
+
+def _units(scenario: Scenario) -> str:
+    return "matched" if scenario.theory.rates is None else "paper"
+
+
+def _rows(scenario: Scenario, key: str, parameter: Parameter) -> dict[str, Parameter]:
+    """A key's own row, or rows for those of its entries that are worth nudging."""
+    value = keys.value_of(scenario, key)
+    if not isinstance(value, tuple):
+        return {key: parameter}
+    named, nested = len(parameter.entries) == len(value), isinstance(value[0], Table)
+    if not (named or nested):
+        return {key: parameter}
+    entries = {n: p for n, p in keys.numeric_keys(scenario).items() if n.startswith(f"{key}.")}
+    if named:
+        return entries
+    return {key: parameter} | {name: p for name, p in entries.items() if not name[-1].isdigit()}
 
 
 def _plain(value: Any) -> Any:
@@ -124,6 +164,8 @@ def _shown(value: Any) -> str:
             else _shown(v)
             for v in value
         )
+    if isinstance(value, bool):
+        return toml_value(value)
     if isinstance(value, float | int):
         return str(value) if isinstance(value, int) and value > 1e6 else numbers.plain(value, 4)
     return "auto" if value is None else str(getattr(value, "name", value))

@@ -12,35 +12,13 @@ from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.maps import Survey
 from cyclescope.experiments.workers import spare_cores, threads
 from cyclescope.scenario import Scenario
-from cyclescope.scenario.keys import numeric_keys
 from cyclescope.theory.thresholds import Crossing, crossings
 
 LAYERS = ("eigenvalue", "amplitude", "coexistence")
 
 
-@dataclass(frozen=True)
-class Plan:
-    """What the user wants to see. Replaced whole, so the stage never sees half a change."""
-
-    scenario: Scenario
-    axes: tuple[Axis, ...] = ()
-    cursor: tuple[int, ...] = ()
-    layer: str = LAYERS[0]
-    curves: bool = False
-    runs: int = 5
-    horizon: int = 20_000
-
-    @property
-    def point(self) -> dict[str, float]:
-        return {axis.key: axis.values[at] for axis, at in zip(self.axes, self.cursor, strict=True)}
-
-    def name(self, key: str) -> str:
-        parameter = numeric_keys(self.scenario)[key]
-        return parameter.symbol or parameter.label
-
-
-@dataclass
-class Atlas:
+@dataclass(unsafe_hash=True)
+class Surveys:
     """Over two axes, or along one where ``rows`` is None."""
 
     scenario: Scenario
@@ -60,7 +38,11 @@ class Atlas:
             name: Survey(self.scenario, self.columns, self.rows, m) for name, m in measures.items()
         }
 
-    def fill(self, layer: str, cancel: threading.Event) -> Iterator[None]:
+    def fill(self, layer: str, cancel: threading.Event) -> Iterator[int]:
+        """Counts the cells that it measures."""
+        return (count for count, _ in enumerate(self._fill(layer, cancel)))
+
+    def _fill(self, layer: str, cancel: threading.Event) -> Iterator[None]:
         """The eigenvalues come first, since every layer shows their boundary."""
         # Only the simulation releases the GIL, so only it gains from more threads.
         with threads(1, cancel) as workers:

@@ -31,8 +31,8 @@ class Scene:
     focus: str = "simulation"
 
 
-def _swing(bench: LiveRun, run: "Run") -> str:
-    return f"{recent_amplitude(run, bench.analysis.timescale)[0]:.2f}"
+def _swing(live: LiveRun, run: "Run") -> str:
+    return f"{recent_amplitude(run, live.analysis.timescale)[0]:.2f}"
 
 
 def _until_collapse(run: "Run", caption: Callable[[], str], moral: str) -> Iterator[Beat]:
@@ -47,8 +47,8 @@ def _until_collapse(run: "Run", caption: Callable[[], str], moral: str) -> Itera
     yield run.generation + 1000, lambda: outcome
 
 
-def _collapse(bench: LiveRun, run: "Run") -> Iterator[Beat]:
-    size, period = run.scenario.population.size, numbers.count(bench.analysis.timescale)
+def _collapse(live: LiveRun, run: "Run") -> Iterator[Beat]:
+    size, period = run.scenario.population.size, numbers.count(live.analysis.timescale)
     yield (
         1000,
         lambda: (
@@ -60,13 +60,13 @@ def _collapse(bench: LiveRun, run: "Run") -> Iterator[Beat]:
         run,
         lambda: (
             "The ODE circles for ever, but a finite population drifts: its "
-            f"amplitude is now {_swing(bench, run)}."
+            f"amplitude is now {_swing(live, run)}."
         ),
         "Nothing pulled the swings back.",
     )
 
 
-def _survival(bench: LiveRun, run: "Run") -> Iterator[Beat]:
+def _survival(live: LiveRun, run: "Run") -> Iterator[Beat]:
     rates = run.simulation.rates
     yield (
         1500,
@@ -78,17 +78,17 @@ def _survival(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     yield (
         4500,
         lambda: (
-            f"The lag damps the cycle: the amplitude is {_swing(bench, run)}, and "
+            f"The lag damps the cycle: the amplitude is {_swing(live, run)}, and "
             f"{fate(run) or 'every strategy survives'}."
         ),
     )
 
 
-def _crossing(bench: LiveRun, run: "Run") -> Iterator[Beat]:
+def _crossing(live: LiveRun, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
-        result, rates = bench.analysis.interior, run.scenario.theory.rates or ()
+        result, rates = live.analysis.interior, run.scenario.theory.rates or ()
         third = numbers.figure((result.hurwitz or [0.0])[:3][-1], 4)
-        edge = bench.analysis.critical.spread
+        edge = live.analysis.critical.spread
         sign = f" H3 crosses zero at spread {edge:.3f}." if edge else ""
         pair = " and ".join(map(numbers.plain, rates))
         return (
@@ -97,22 +97,22 @@ def _crossing(bench: LiveRun, run: "Run") -> Iterator[Beat]:
         )
 
     for tenths in range(8):
-        bench.apply(with_spread(run.scenario, tenths / 10))
+        live.apply(with_spread(run.scenario, tenths / 10))
         yield run.generation + 250, caption
     yield run.generation + 400, caption
 
 
-def _rescue(bench: LiveRun, run: "Run") -> Iterator[Beat]:
+def _rescue(live: LiveRun, run: "Run") -> Iterator[Beat]:
     while run.shares.min() > 0.1 and run.generation < 6000:
         yield (
             run.generation + 10,
             lambda: (
-                f"The first run again, with an amplitude of {_swing(bench, run)}. We step "
+                f"The first run again, with an amplitude of {_swing(live, run)}. We step "
                 "in once a strategy falls to 10%."
             ),
         )
-    when, before, rarest = run.generation, _swing(bench, run), run.shares.min()
-    bench.apply(with_spread(run.scenario, 0.8))
+    when, before, rarest = run.generation, _swing(live, run), run.shares.min()
+    live.apply(with_spread(run.scenario, 0.8))
     yield (
         when + 1000,
         lambda: (
@@ -123,24 +123,24 @@ def _rescue(bench: LiveRun, run: "Run") -> Iterator[Beat]:
     yield (
         when + 3000,
         lambda: (
-            f"The amplitude was {before} and is now {_swing(bench, run)}: "
+            f"The amplitude was {before} and is now {_swing(live, run)}: "
             f"{fate(run) or 'every strategy survives'}."
         ),
     )
 
 
-def _loners(bench: LiveRun, run: "Run") -> Iterator[Beat]:
+def _loners(live: LiveRun, run: "Run") -> Iterator[Beat]:
     yield from _until_collapse(
         run,
         lambda: (
             "Defectors exploit cooperators, loners outlast defectors, cooperators "
-            f"return. Equal rates: amplitude {_swing(bench, run)}."
+            f"return. Equal rates: amplitude {_swing(live, run)}."
         ),
         "The next scene mixes the rates.",
     )
 
 
-def _cooperation(bench: LiveRun, run: "Run") -> Iterator[Beat]:
+def _cooperation(live: LiveRun, run: "Run") -> Iterator[Beat]:
     def caption() -> str:
         share = run.history.latest(2000)[:, SIMULATION, EVERYONE, 0].mean()
         return (
@@ -169,7 +169,7 @@ SCENES = (
 
 
 class Tour:
-    """Only the stage's thread plays it."""
+    """Only the run's thread plays it."""
 
     def __init__(self, changes: Mapping[str, Any]) -> None:
         self.scenarios: list[Scenario] = [load(s.preset, {**changes, **s.changes}) for s in SCENES]
@@ -182,28 +182,28 @@ class Tour:
     def caption(self) -> str:
         return self._beat[1]()
 
-    def begin(self, bench: LiveRun, index: int) -> None:
-        bench.restart(self.scenarios[index])
-        assert bench.run is not None
+    def begin(self, live: LiveRun, index: int) -> None:
+        live.restart(self.scenarios[index])
+        assert live.run is not None
         self.index, self.finished = index, False
-        self._script = SCENES[index].script(bench, bench.run)
+        self._script = SCENES[index].script(live, live.run)
         self._beat = next(self._script)
 
-    def step(self, bench: LiveRun, generations: int) -> None:
+    def step(self, live: LiveRun, generations: int) -> None:
         """Beats fall on their generations, whatever the frame rate."""
-        while generations and (run := bench.run):
+        while generations and (run := live.run):
             count = (
                 generations if self.finished else min(generations, self._beat[0] - run.generation)
             )
             run.advance(count)
             generations -= count
             if run.generation >= self._beat[0]:
-                self._next_beat(bench)
+                self._next_beat(live)
 
-    def _next_beat(self, bench: LiveRun) -> None:
+    def _next_beat(self, live: LiveRun) -> None:
         if (beat := next(self._script, None)) is not None:
             self._beat = beat
         elif self.index + 1 < len(SCENES) or self.looping:
-            self.begin(bench, (self.index + 1) % len(SCENES))
+            self.begin(live, (self.index + 1) % len(SCENES))
         else:
             self.finished = True
