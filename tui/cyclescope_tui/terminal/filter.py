@@ -1,7 +1,8 @@
 """Fits every line, borders included, to the terminal's colours and characters."""
 
+import math
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from rich.cells import get_character_cell_size
 from rich.color import Color
@@ -10,14 +11,16 @@ from rich.style import Style
 from textual.filter import LineFilter
 
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.drawing.palette import PALETTES, hex_color
+from cyclescope_tui.drawing.palette import PALETTES
 
 _STAND_INS = {
-    "+": "╭╮╰╯└┤┬┼✓±",
+    "+": "╭╮╰╯└├┤┬┼✓±",
     "-": "─━−–",
     "|": "│·",
     ":": "┊",
-    "#": "█■▀▄",
+    "#": "█■▀▇▆",
+    "=": "▃▄▅",
+    "_": "▁▂",
     "*": "●",
     "o": "○",
     "@": "◆",
@@ -55,12 +58,13 @@ class TerminalFilter(LineFilter):
     def __init__(self, look: Look) -> None:
         super().__init__()
         self._look = look
-        self._styles: dict[Style | None, Style] = {None: Style()}
         self._colors = {
-            hex_color(look.theme, role): Color.from_ansi(indices[look.colors == "16"])
-            for role, indices in PALETTES[look.theme].items()
-            if look.colors != "none"
+            Color.from_ansi(wide).get_truecolor(): Color.from_ansi(
+                basic if look.colors == "16" else wide
+            )
+            for wide, basic in PALETTES[look.theme].values()
         }
+        self._style = lru_cache(maxsize=4096)(self._fitted)
 
     def apply(self, segments: list[Segment], background: object) -> list[Segment]:
         return [
@@ -68,12 +72,22 @@ class TerminalFilter(LineFilter):
             for text, style, _ in segments
         ]
 
-    def _style(self, style: Style | None) -> Style:
-        if style is not None and style not in self._styles:
-            front, back = (
-                c and self._colors.get(c.get_truecolor().hex) for c in (style.color, style.bgcolor)
-            )
-            self._styles[style] = Style(
-                color=front, bgcolor=back, bold=style.bold, reverse=style.reverse
-            )
-        return self._styles[style]
+    def _fitted(self, style: Style | None) -> Style:
+        if style is None:
+            return Style()
+        # Clicks find their option or cell through the metadata.
+        return Style(
+            color=self._color(style.color),
+            bgcolor=self._color(style.bgcolor),
+            bold=style.bold,
+            reverse=style.reverse,
+            meta=style.meta or None,
+        )
+
+    def _color(self, color: Color | None) -> Color | None:
+        """The palette's nearest. What shows through a dialog has been here before."""
+        if color is None or self._look.colors == "none":
+            return None
+        if (wanted := color.triplet) is None:
+            return color
+        return self._colors[min(self._colors, key=lambda own: math.dist(own, wanted))]
