@@ -1,0 +1,112 @@
+"""The bars above and below the panels."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.content import Content
+from textual.reactive import reactive
+from textual.screen import Screen
+from textual.style import Style
+from textual.widget import Widget
+from textual.widgets import Footer, Input
+
+from cyclescope_tui.drawing.canvas import clipped, width_of, wrapped
+
+_CLOCK_WIDTH = 15
+_LAST_KEYS = ("colon", "question_mark", "q")
+
+
+class TitleBar(Widget):
+    title = reactive("")
+
+    def __init__(self, views: Sequence[str], current: str) -> None:
+        super().__init__()
+        self._views, self._current = views, current
+        self.auto_links = False
+
+    def render(self) -> Content:
+        width, tabs = self.size.width, []
+        for number, name in enumerate(self._views, 1):
+            current = name == self._current
+            label = f"{number} {name.title()}" if width >= 76 or current else str(number)
+            tab = Content.styled(label, "$accent bold reverse" if current else "$muted")
+            tabs.append(tab.stylize(Style.from_meta({"@click": f"app.show_view({name!r})"})))
+        right = Content("  " if width >= 90 else " ").join(tabs)
+        room = width - right.cell_length - 15
+        left = Content.styled("cyclescope", "$accent bold")
+        if room > 4:
+            left += Content.assemble((" · ", "$faint"), clipped(self.title, room))
+        return left.pad_right(width - left.cell_length - right.cell_length) + right
+
+
+class Status(NamedTuple):
+    generation: int = 0
+    #: Each with its colour.
+    state: tuple[str, str] = ("", "")
+    words: tuple[str, str] = ("", "")
+
+
+class StatusBar(Widget):
+    """The clock and the state on the left, and beside them the sentence."""
+
+    status = reactive(Status())
+
+    def render(self) -> Content:
+        generation, state, (words, color) = self.status
+        column = [(f"gen {generation:,}", "bold"), state]
+        left = max(_CLOCK_WIDTH if self.size.width >= 78 else 0, *(len(t) + 1 for t, _ in column))
+        lines = [*wrapped(words, self.size.width - left, 2), ""]
+        return Content("\n").join(
+            Content.assemble((text.ljust(left), style), (line, color))
+            for (text, style), line in zip(column, lines, strict=False)
+        )
+
+
+class KeyFooter(Footer):
+    """Textual's footer, with as many keys as fit.
+
+    The main keys come first, then those of the focus, the screen and the app, and the way out last.
+    """
+
+    def __init__(self, main_keys: Sequence[str] = ()) -> None:
+        super().__init__(show_command_palette=False, compact=True)
+        self._main_keys = main_keys
+        self._shown: list[Binding] = []
+
+    def compose(self) -> ComposeResult:
+        keys = {getattr(widget, "key", None): widget for widget in super().compose()}
+        self._shown = self._fitting() if keys else []
+        yield from (keys[binding.key] for binding in self._shown if binding.key in keys)
+
+    def bindings_changed(self, screen: Screen[object]) -> None:
+        # Mounting the keys anew takes longer than a frame.
+        if self._fitting() != self._shown:
+            super().bindings_changed(screen)
+
+    def on_resize(self) -> None:
+        self.bindings_changed(self.screen)
+
+    def _fitting(self) -> list[Binding]:
+        # A second key for the same action is left out, as Textual leaves it out.
+        by_action: dict[str, Binding] = {}
+        typing = isinstance(self.screen.focused, Input)
+        for active in self.screen.active_bindings.values():
+            # An input takes the characters that the app has bound.
+            if active.binding.show and not (typing and active.node is self.app):
+                by_action.setdefault(active.binding.action, active.binding)
+        shown = {binding.key: binding for binding in by_action.values()}
+        ends = (("escape",) if self.screen.is_modal else ()) + _LAST_KEYS
+        last = [shown.pop(key) for key in ends if key in shown]
+        others = [shown.pop(key) for key in ("escape", *self._main_keys) if key in shown]
+        others += shown.values()
+        room, fitting = self.app.size.width - sum(map(self._width, last)), []
+        for binding in others:
+            if self._width(binding) <= room:
+                room -= self._width(binding)
+                fitting.append(binding)
+        return fitting + last
+
+    def _width(self, binding: Binding) -> int:
+        return width_of(self.app.get_key_display(binding) + binding.description) + 3

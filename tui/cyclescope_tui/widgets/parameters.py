@@ -1,0 +1,227 @@
+"""The panel in which values are chosen, nudged and typed."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.message import Message
+from textual.widgets import Input, OptionList, Static
+from textual.widgets.option_list import Option
+
+from cyclescope_tui.drawing.canvas import clipped, width_of, wrapped
+from cyclescope_tui.state.settings import Setting
+from cyclescope_tui.widgets.inputs import LineInput, Menu
+
+_NOTE_ROWS = 4
+# From this width, a row has its range or its help beside it.
+_WIDE, _WIDEST = 60, 100
+_WIDE_ROW = 36
+
+
+class SettingList(Menu):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "cursor_down", "choose", False, "↑↓", tooltip="A parameter"),
+        Binding("enter", "select", "type a value", False, tooltip="For the parameter"),
+        Binding("left", "nudge(-1)", "adjust", key_display="←→"),
+        Binding("right", "nudge(1)", show=False),
+    ]
+
+    @dataclass
+    class Nudged(Message):
+        direction: int
+
+    def action_nudge(self, direction: int) -> None:
+        self.post_message(self.Nudged(direction))
+
+    def on_click(self, event: events.Click) -> None:
+        """A first click chooses a row, and only a second one edits it."""
+        index = event.style.meta.get("option")
+        if index is not None and index != self.highlighted:
+            event.prevent_default()
+            if not self.get_option_at_index(index).disabled:
+                self.highlighted = index
+
+
+class ValueInput(LineInput):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "submit", "set the value"),
+        Binding("escape", "leave", "leave it as it was"),
+        Binding("up,down,tab,shift+tab", "leave", show=False),
+    ]
+
+    class Left(Message):
+        pass
+
+    def action_leave(self) -> None:
+        self.post_message(self.Left())
+
+
+class ParameterPanel(Vertical):
+    ALLOW_MAXIMIZE = True
+    BORDER_TITLE = "Parameters"
+
+    @dataclass
+    class Edited(Message):
+        """A typed text or the direction of a nudge. It is answered with ``conclude``."""
+
+        setting: Setting
+        entry: str | int
+
+    def __init__(self) -> None:
+        super().__init__(id="parameters", classes="framed")
+        self.rows, self._input, self._notes = SettingList(), ValueInput(), Static(id="notes")
+        self._input.display = False
+        self._settings: dict[str, Setting] = {}
+        self._drawn: list[Setting | str] = []
+        self._error, self._wanted, self._width = "", "", 0
+
+    def compose(self) -> ComposeResult:
+        yield from (self.rows, self._input, self._notes)
+
+    def on_mount(self) -> None:
+        for name in ("scroll_y", "virtual_size"):
+            self.watch(self.rows, name, self._show_notes, init=False)
+
+    @property
+    def selected(self) -> Setting | None:
+        option = self.rows.highlighted_option
+        return self._settings.get(option.id or "") if option else None
+
+    def show(self, settings: list[Setting]) -> None:
+        self._settings = {setting.key: setting for setting in settings}
+        self._draw()
+
+    def select(self, key: str) -> None:
+        self._wanted = key
+        self._draw()
+
+    def begin_typing(self) -> None:
+        if setting := self.selected:
+            self._input.value, self._input.display = setting.typed, True
+            self._input.select_all()
+            self.screen.set_focus(self._input)
+            self._show_notes()
+
+    def conclude(self, error: str = "") -> None:
+        """End an edit, or explain why it was refused."""
+        self._error = error
+        if error:
+            self._input.select_all()
+        elif self._input.display:
+            self.screen.set_focus(self.rows)
+            self._input.display = False
+        self._show_notes()
+
+    def clear_error(self) -> None:
+        if self._error:
+            self._error = ""
+            self._show_notes()
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def on_option_list_option_highlighted(self) -> None:
+        self._show_notes()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        # A matrix has an editor of its own.
+        if event.option_id != "game.payoffs" or self._settings["game.kind"].value != "matrix":
+            event.stop()
+            self.begin_typing()
+
+    def on_setting_list_nudged(self, message: SettingList.Nudged) -> None:
+        if setting := self.selected:
+            self.post_message(self.Edited(setting, message.direction))
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if setting := self.selected:
+            self.post_message(self.Edited(setting, event.value))
+
+    def on_value_input_left(self) -> None:
+        self.conclude()
+
+    def on_input_blurred(self) -> None:
+        if not self._input.has_focus:
+            self._input.display = False
+
+    def _draw(self) -> None:
+        """Only the rows that changed, unless their order or their width did."""
+        rows: list[Setting | str] = []
+        roomy = self.size.height > len(self._settings) + 16
+        for setting in self._settings.values():
+            if setting.section not in rows:
+                rows += ["", setting.section] if rows and roomy else [setting.section]
+            rows.append(setting)
+        before, resized = self._drawn, self._width != self.size.width
+        self._drawn, self._width = rows, self.size.width
+        if resized or list(map(_key, rows)) != list(map(_key, before)):
+            option, place = self.rows.highlighted_option, self.rows.highlighted or 0
+            self._wanted = self._wanted or (option and option.id) or ""
+            self.rows.set_options(
+                Option(self._prompt(row), id=_key(row), disabled=isinstance(row, str))
+                for row in rows
+            )
+            # Where the chosen key is gone, the row that has taken its place.
+            enabled = [index for index, row in enumerate(rows) if _key(row)]
+            self.rows.highlighted = min(enabled, key=lambda n: abs(n - place), default=None)
+        else:
+            for index, (old, row) in enumerate(zip(before, rows, strict=True)):
+                if old != row:
+                    self.rows.replace_option_prompt_at_index(index, self._prompt(row))
+        if self._wanted in self._settings:
+            self.rows.highlighted = self.rows.get_option_index(self._wanted)
+        if rows:
+            self._wanted = ""
+        self._show_notes()
+
+    def _prompt(self, row: Setting | str) -> Content:
+        if isinstance(row, str):
+            return Content.styled(f" {row}", "$muted bold")
+        parameter, end = row.parameter, _WIDE_ROW if self._width >= _WIDE else self._width - 1
+        value = clipped(row.shown, end - 5 - min(width_of(parameter.label), 7))
+        label = clipped(parameter.label, end - 5 - width_of(value))
+        symbol = clipped(parameter.symbol, 2).ljust(2)
+        text = label + " " * (end - 4 - width_of(label + value)) + value
+        prompt = Content.assemble((f" {symbol} ", "$accent"), text)
+        if self._width >= _WIDE:
+            remark = row.idle or (parameter.help if self._width >= _WIDEST else parameter.range)
+            prompt += Content.styled("  " + clipped(remark, self._width - end - 3), "$muted")
+        return Content.styled(prompt.plain, "$faint") if row.idle else prompt
+
+    def _show_notes(self) -> None:
+        setting, width = self.selected, self._width - 2
+        if setting is None:
+            return
+        parameter, most = setting.parameter, max(self.size.height - 4, 1)
+        if self._error:
+            lines = [(line, "$bad") for line in wrapped(self._error, width, most)]
+        else:
+            lines = [
+                (line, "$accent") for line in wrapped(parameter.form or parameter.range, width, 3)
+            ]
+            words, ink = (setting.idle, "$caution") if setting.idle else (parameter.help, "$muted")
+            lines += [(line, ink) for line in wrapped(words, width)]
+        lines = (lines + [("", "")] * (_NOTE_ROWS - len(lines)))[:most]
+        notes, before = (
+            Content("\n").join(Content.styled(*line) for line in lines),
+            self._notes.content,
+        )
+        if not (isinstance(before, Content) and notes.is_same(before)):
+            self._notes.update(notes, layout=len(lines) != self._notes.size.height)
+        above, below = self.rows.scroll_y > 0, self.rows.scroll_y < self.rows.max_scroll_y
+        arrows = ("↑" if above else "") + ("↓" if below else "")
+        more = f" {arrows} more " if arrows else None
+        restarts = "↻ restarts the run" if parameter.restarts else None
+        # Setting either redraws the whole widget.
+        if self._notes.border_title != more:
+            self._notes.border_title = more
+        if self.border_subtitle != restarts:
+            self.border_subtitle = restarts
+
+
+def _key(row: Setting | str) -> str | None:
+    return None if isinstance(row, str) else row.key
