@@ -1,1 +1,1 @@
-"""Boxes that take over the keys until they close."""
+"""Modal screens."""

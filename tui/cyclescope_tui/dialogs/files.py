@@ -1,143 +1,139 @@
-"""Presets, opening, saving and exporting."""
+"""Presets, opening, saving and exporting: which dialog follows which."""
 
+import asyncio
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from textual.app import App
 
 from cyclescope.errors import InputError
 from cyclescope.files import archive, atomic
-from cyclescope.files.scenario import command_line, load, locate, presets, save_scenario
+from cyclescope.files.scenario import presets, save_scenario
+from cyclescope.notes import notes_to
 from cyclescope.runs import saved, series
-from cyclescope_tui.dialogs.base import Choice, Option, Prompt
-from cyclescope_tui.dialogs.text import CommandLine
-from cyclescope_tui.drawing.svg import as_svg
+from cyclescope.scenario import Scenario
+from cyclescope.scenario.presets import PRESETS
+from cyclescope_tui.dialogs.base import Choice
+from cyclescope_tui.dialogs.path import PathPrompt
+from cyclescope_tui.sources import open_source
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.playback import Playback
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
-    from cyclescope_tui.explorer import Explorer
 
-#: Writes to a path, overwriting or not.
-Writer = Callable[[Path, bool], None]
+#: A label, a note, and what choosing it does.
+Option = tuple[str, str, Callable[[], object]]
+Opener = Callable[[Scenario, "Run | None"], object]
 
 
-class FileDialogs:
-    def __init__(self, explorer: "Explorer") -> None:
-        self._explorer = explorer
+class FileKind(NamedTuple):
+    label: str
+    note: str
+    suffix: str
+    #: On the run's thread. It is told whether it may overwrite.
+    write: Callable[[LiveRun, Path, bool], object]
 
-    def presets(self) -> None:
-        options = [
-            Option(name, scenario.description or "", partial(self._explorer.session.open, scenario))
-            for name, scenario in presets().items()
+
+def _run(live: LiveRun) -> "Run":
+    if live.run is None:
+        raise InputError("There is no run to write yet.")
+    return live.run
+
+
+def text_file(label: str, note: str, suffix: str, text: Callable[[LiveRun], str]) -> FileKind:
+    def write(live: LiveRun, path: Path, overwrite: bool) -> None:
+        atomic.write_text(path, text(live), overwrite=overwrite)
+
+    return FileKind(label, note, suffix, write)
+
+
+WHOLE_RUN = FileKind(
+    "Whole run",
+    "with its history, to continue later",
+    archive.SUFFIX,
+    lambda live, path, overwrite: saved.save_run(_run(live), path, overwrite=overwrite),
+)
+SCENARIO = FileKind(
+    "Scenario",
+    "the parameters, as TOML",
+    ".toml",
+    lambda live, path, overwrite: save_scenario(live.scenario, path, overwrite=overwrite),
+)
+SERIES = text_file(
+    "Series", "the shares over time, as CSV", ".csv", lambda live: series.remembered(_run(live))
+)
+
+
+def choose(app: App[Any], title: str, options: Sequence[Option], question: str = "") -> None:
+    def chosen(index: int | None) -> None:
+        if index is not None:
+            options[index][2]()
+
+    app.push_screen(Choice(title, [option[:2] for option in options], question), chosen)
+
+
+def choose_preset(app: App[Any], opener: Opener) -> None:
+    options = [
+        (name, scenario.description or "", partial(opener, scenario, None))
+        for name, scenario in presets().items()
+    ]
+    choose(app, "Presets", options)
+
+
+def ask_to_open(app: App[Any], opener: Opener) -> None:
+    async def accept(name: str) -> bool:
+        remarks: list[str] = []
+        with notes_to(remarks.append):
+            scenario, run = await asyncio.to_thread(open_source, name, {})
+        opener(scenario, run)
+        if remarks:
+            app.notify("; ".join(remarks))
+        return True
+
+    question = "A scenario, a payoff matrix, a saved run or a preset:"
+    app.push_screen(PathPrompt("Open", question, "", accept, PRESETS))
+
+
+def choose_to_write(
+    app: App[Any],
+    playback: Playback,
+    verb: str,
+    kinds: Sequence[FileKind],
+    others: Sequence[Option] = (),
+) -> None:
+    options = [
+        (kind.label, kind.note, partial(_ask_to_write, app, playback, verb, kind)) for kind in kinds
+    ]
+    choose(app, verb, [*options, *others])
+
+
+def _ask_to_write(app: App[Any], playback: Playback, verb: str, kind: FileKind) -> None:
+    async def write(path: Path, overwrite: bool) -> bool:
+        await asyncio.wrap_future(playback.call(lambda live: kind.write(live, path, overwrite)))
+        app.notify(f"Wrote {path}.")
+        return True
+
+    async def accept(name: str) -> bool:
+        path = Path(os.path.expanduser(name))
+        if not os.path.isfile(path):
+            return await write(path, False)
+
+        def replace() -> None:
+            prompt.call_later(lambda: prompt.attempt(write(path, True)))
+
+        options: list[Option] = [
+            ("Keep it", "and choose another name", lambda: None),
+            ("Replace it", "its contents are lost", replace),
         ]
-        self._explorer.dialog = Choice("Presets", options)
+        choose(app, title, options, f"{path} already exists.")
+        return False
 
-    def open(self, suggestion: str = "", error: str = "") -> None:
-        question = "A scenario, a payoff matrix, a saved run or a preset:"
-        self._explorer.dialog = Prompt("Open", question, suggestion, self._open, error)
-
-    def _open(self, name: str) -> None:
-        explorer, path = self._explorer, locate(name)
-        if archive.is_saved_run(path):
-            explorer.request(
-                partial(saved.open_run, path),
-                lambda run: explorer.session.open(run.scenario, run),
-                partial(self.open, name),
-            )
-        else:
-            explorer.session.open(load(name))
-
-    def save(self) -> None:
-        scenario = self._explorer.session.scenario
-        self._offer(
-            "Save",
-            (
-                "Whole run",
-                "with its history, to continue later",
-                archive.SUFFIX,
-                lambda path, overwrite: saved.save_run(self._run(), path, overwrite=overwrite),
-            ),
-            (
-                "Scenario",
-                "the parameters, as TOML",
-                ".toml",
-                lambda path, overwrite: save_scenario(scenario, path, overwrite=overwrite),
-            ),
-        )
-
-    def export(self) -> None:
-        screen, theme = self._explorer.host.capture(), self._explorer.look.theme
-        self._offer(
-            "Export",
-            (
-                "Series",
-                "the shares over time, as CSV",
-                ".csv",
-                lambda path, overwrite: atomic.write_text(
-                    path, series.remembered(self._run()), overwrite=overwrite
-                ),
-            ),
-            (
-                "Screen",
-                "as an SVG picture",
-                ".svg",
-                lambda path, overwrite: atomic.write_text(
-                    path, as_svg(screen, theme), overwrite=overwrite
-                ),
-            ),
-            extra=[Option("Command line", "that opens this scenario", self._show_command)],
-        )
-
-    def _show_command(self) -> None:
-        explorer = self._explorer
-        explorer.command = command_line(explorer.session.scenario)
-        explorer.host.copy_to_clipboard(explorer.command)
-        explorer.dialog = CommandLine(explorer.command)
-
-    def _run(self) -> "Run":
-        if (run := self._explorer.bench.run) is None:
-            raise InputError("There is no run to write yet.")
-        return run
-
-    def _offer(
-        self, title: str, *kinds: tuple[str, str, str, Writer], extra: list[Option] | None = None
-    ) -> None:
-        stem = (
-            re.sub(r"[^a-z0-9]+", "-", self._explorer.session.scenario.title.lower()).strip("-")
-            or "cyclescope"
-        )
-        options = [
-            Option(
-                label, note, partial(self._ask, f"{title} {label.lower()}", writer, stem + suffix)
-            )
-            for label, note, suffix, writer in kinds
-        ]
-        self._explorer.dialog = Choice(title, options + (extra or []))
-
-    def _ask(self, title: str, writer: Writer, name: str, error: str = "") -> None:
-        self._explorer.dialog = Prompt(
-            title, "File name:", name, partial(self._confirm, title, writer), error
-        )
-
-    def _confirm(self, title: str, writer: Writer, name: str) -> None:
-        explorer, path = self._explorer, Path(os.path.expanduser(name))
-
-        def write(overwrite: bool) -> None:
-            explorer.request(
-                lambda: writer(path, overwrite),
-                lambda _: explorer.notify(f"Wrote {path}."),
-                partial(self._ask, title, writer, name),
-            )
-
-        if os.path.isfile(path):
-            options = [
-                Option(
-                    "Keep it", "and choose another name", partial(self._ask, title, writer, name)
-                ),
-                Option("Replace it", "its contents are lost", partial(write, True)),
-            ]
-            explorer.dialog = Choice(title, options, f"{path} already exists.")
-        else:
-            write(False)
+    stem = re.sub(r"[^a-z0-9]+", "-", playback.live.scenario.title.lower()).strip("-")
+    title = f"{verb} {kind.label.lower()}"
+    prompt = PathPrompt(title, "File name:", (stem or "cyclescope") + kind.suffix, accept)
+    app.push_screen(prompt)

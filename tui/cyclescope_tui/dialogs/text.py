@@ -1,123 +1,85 @@
 """Dialogs that only say something: the help, and a command line."""
 
-from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
 
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widgets import Static
+
+from cyclescope.errors import printable
 from cyclescope_tui.dialogs.base import Dialog
-from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, wrapped
 
-_MODEL = (
-    (
-        "Model",
+_MODEL = {
+    "Model": (
         "Players meet at random and sum their payoffs. Then some look at "
-        "another, and copy a richer one with probability β × the payoff gap.",
+        "another, and copy a richer one with probability β × the payoff gap."
     ),
-    (
-        "Cycle",
+    "Cycle": (
         "Rock, paper and scissors take turns in the lead. If all adapt at one rate, the swings "
         "grow until a strategy dies out. With a spread Δβ of rates, slow players lag behind fast "
-        "ones, and that damps the swings (Masuda 2008). The ODE is the limit of very many players.",
+        "ones, and that damps the swings (Masuda 2008). The ODE is the limit of very many players."
     ),
-    (
-        "Reading",
+    "Reading": (
         "An eigenvalue's real part is how fast small swings grow. All are negative exactly when "
-        "all the minors H are positive. Unstable need not mean extinct: a cycle may stay bounded.",
+        "all the minors H are positive. ▲ marks a change, × an extinction."
     ),
-)
-_KEYS = (
-    (
-        ("space .", "pause, step"),
-        ("+ -", "speed"),
-        ("r n", "restart, new seed"),
-        ("h", "heterogeneity"),
-        ("t", "paper's units"),
-        ("u", "undo"),
-        ("x", "edit the matrix"),
-        ("i", "next equilibrium"),
-    ),
-    (
-        ("↑↓ ←→", "choose, nudge"),
-        ("enter", "type a value"),
-        ("1 to 5", "views"),
-        ("tab z", "focus, enlarge"),
-        ("p o", "presets, open"),
-        ("s e", "save, export"),
-        ("b", "dark or light"),
-        ("esc q", "back, quit"),
-    ),
-    (
-        ("w", "whole run"),
-        ("a", "one strategy"),
-        ("c", "slow and fast"),
-        ("m", "many runs"),
-        ("l d", "layer, curves"),
-        ("v", "projection"),
-        ("▲", "a change"),
-        ("×", "an extinction"),
-    ),
-)
+}
+_KEY_WIDTH, _WORDS_WIDTH = 6, 13
 
 
-class Page(Dialog):
-    """Lines that scroll if they must."""
-
-    title = ""
-    widest = 76
-    _first = 0
-
-    @abstractmethod
-    def lines(self, width: int) -> list[Line]: ...
-
-    def size(self, width: int, height: int) -> tuple[int, int]:
-        return min(self.widest, width), len(self.lines(min(self.widest, width)))
-
-    def paint(self, width: int, height: int) -> Picture:
-        canvas, lines = Canvas(width, height), self.lines(width)
-        self._first = max(min(self._first, len(lines) - height), 0)
-        canvas.lines(1, 0, lines[self._first :])
-        return Picture(canvas, self.title, "↑↓ scroll" * (len(lines) > height))
-
-    def press(self, key: str) -> None:
-        self._first += {"up": -1, "down": 1}.get(key, 0)
-        self.closed = key in ("enter", "?", "space")
+class _Pages(VerticalScroll):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down,j", "scroll_down", "scroll", key_display="↑↓"),
+        Binding("k", "scroll_up", show=False),
+    ]
 
 
-class Help(Page):
-    title = "Help"
-    widest = 78
+class _Text(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,space,question_mark", "dismiss", show=False)
+    ]
 
-    def lines(self, width: int) -> list[Line]:
-        lines: list[Line] = []
-        for heading, text in _MODEL:
-            for index, line in enumerate(wrapped(text, width - 10)):
-                lines.append([((heading * (index == 0)).ljust(8), "accent bold"), (line, "text")])
-        rows = (
-            list(zip(*_KEYS, strict=True))
-            if width >= 74
-            else [(key,) for column in _KEYS for key in column]
+
+class Help(_Text):
+    def __init__(self, keys: Sequence[tuple[str, str]]) -> None:
+        super().__init__("Help")
+        self._keys = keys
+
+    def compose_content(self) -> ComposeResult:
+        with _Pages():
+            for heading, text in _MODEL.items():
+                with Horizontal():
+                    yield Static(heading, classes="heading")
+                    yield Static(text, classes="paragraph")
+            yield Static(self._key_table(), classes="keys")
+
+    def _key_table(self) -> Content:
+        columns = max(min(self.app.size.width - 2, 78) // (_KEY_WIDTH + _WORDS_WIDTH), 1)
+        rows = -(-len(self._keys) // columns)
+        cells = [
+            Content.assemble(
+                (f"{key} ".rjust(_KEY_WIDTH), "$accent"), (words.ljust(_WORDS_WIDTH), "$muted")
+            )
+            for key, words in self._keys
+        ]
+        return Content("\n").join(
+            Content("").join(cells[row::rows]).rstrip() for row in range(rows)
         )
-        for index, row in enumerate(rows):
-            spans = [
-                span
-                for key, words in row
-                for span in ((key.rjust(7) + " ", "accent"), (words.ljust(18), "muted"))
-            ]
-            lines += [""] * (index == 0) + [[*spans[:-1], (spans[-1][0].rstrip(), "muted")]]
-        return lines
 
 
-class CommandLine(Page):
-    title = "Command line"
-
+class CommandLine(_Text):
     def __init__(self, command: str) -> None:
+        super().__init__("Command line")
         self._command = command
 
-    def lines(self, width: int) -> list[Line]:
-        note = (
-            "It opens this scenario from generation 0. It is on the clipboard, if your terminal "
-            "allows that, and is printed when you quit."
-        )
-        return [
-            *wrapped(self._command, width - 2),
-            "",
-            *([(line, "muted")] for line in wrapped(note, width - 2)),
-        ]
+    def compose_content(self) -> ComposeResult:
+        with _Pages():
+            yield Static(Content(printable(self._command)), classes="question")
+            yield Static(
+                "It opens this scenario from generation 0. It is on the clipboard, if your "
+                "terminal allows that, and is printed when you quit.",
+                classes="label",
+            )
