@@ -1,88 +1,186 @@
-"""What every view offers the explorer.
+"""What every view has: the bars, the parameters, and panels that its painter fills."""
 
-Keys reach a view on the interface's thread and set plain attributes. ``step``, ``paint`` and
-``sentence`` run on the stage's thread, and read those attributes and the bench.
-"""
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Grid, Horizontal
+from textual.message import Message
+from textual.screen import Screen
+from textual.widget import Widget
 
-from textual.geometry import Region
+from cyclescope.scenario import Scenario
+from cyclescope_tui.state.frames import Frame, Painter
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.settings import Setting, scenario_settings
+from cyclescope_tui.widgets.bars import KeyFooter, StatusBar, TitleBar
+from cyclescope_tui.widgets.panel import Panel
+from cyclescope_tui.widgets.parameters import ParameterPanel
+from cyclescope_tui.widgets.sizes import SizeNotice
 
-from cyclescope_tui.drawing.canvas import Picture
-from cyclescope_tui.state.narration import sentence
-from cyclescope_tui.state.settings import Setting
-
-if TYPE_CHECKING:
-    from cyclescope_tui.explorer import Explorer
-
-LOADING = "Loading the engine. The very first start compiles it, which takes a few seconds."
-
-
-class Key(NamedTuple):
-    name: str
-    #: Its word in the key bar.
-    label: str
-    action: Callable[[], object]
+#: For a view with a cursor, in place of the arrow that adjusts a parameter.
+MOVE = Binding("left", "steer(-1, 0)", "move", key_display="←↑↓→")
 
 
-class View(ABC):
-    name: ClassVar[str]
-    #: The panel that has the arrow keys when the view opens.
-    first_focus: ClassVar[str] = "parameters"
-    animated: ClassVar[bool] = True
+class View(Screen[None], inherit_bindings=False):
+    """A subclass names its panels and lays them out, and binds keys that revise its painter."""
 
-    def __init__(self, explorer: "Explorer") -> None:
-        self.explorer, self.bench = explorer, explorer.bench
+    NAME: ClassVar[str]
+    #: The ids of its panels, in the order of the tab key.
+    PANELS: ClassVar[tuple[str, ...]]
+    PAINTER: ClassVar[type[Painter]]
+    #: Whether its first panel has the arrow keys at first.
+    HAS_CURSOR: ClassVar[bool] = False
+    #: The keys that a narrow footer keeps before any other.
+    MAIN_KEYS: ClassVar[tuple[str, ...]] = ("space", "h")
 
-    @abstractmethod
-    def layout(self, area: Region) -> dict[str, Region]:
-        """Where each panel goes, in the order of the tab key."""
-
-    @abstractmethod
-    def paint(self, panel: str, width: int, height: int) -> Picture: ...
-
-    def keys(self) -> list[Key]:
-        return []
-
-    def settings(self) -> list[Setting]:
-        """Rows of its own, above the scenario's parameters."""
-        return []
-
-    def steer(self, panel: str, key: str) -> bool:
-        """Take an arrow key or enter for the focused panel. Otherwise the parameters do."""
-        return False
-
-    def click(self, panel: str, x: int, y: int) -> None:  # noqa: B027
-        pass
-
-    def cancel(self) -> bool:
-        """Stop work that the user started. Returns whether there was any."""
-        return False
-
-    def leave(self) -> None:  # noqa: B027
-        pass
-
-    def step(self, generations: int) -> None:
-        if self.bench.run:
-            self.bench.run.advance(generations)
-
-    @property
-    def generation(self) -> int:
-        return self.bench.run.generation if self.bench.run else 0
-
-    def sentence(self) -> str:
-        return sentence(self.bench.run, self.bench.analysis) if self.bench.run else LOADING
-
-
-def stacked(area: Region, count: int) -> list[Region]:
-    """``count`` regions of nearly equal height, top to bottom."""
-    cuts = [area.height * index // count for index in range(count + 1)]
-    return [
-        Region(area.x, area.y + cuts[n], area.width, cuts[n + 1] - cuts[n]) for n in range(count)
+    AUTO_FOCUS = ""
+    ALLOW_IN_MAXIMIZED_VIEW = "TitleBar, StatusBar, KeyFooter, SizeNotice"
+    ESCAPE_TO_MINIMIZE = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "steer(-1, 0)", "adjust", key_display="←→"),
+        Binding("right", "steer(1, 0)", show=False),
+        Binding("up,k", "steer(0, 1)", show=False),
+        Binding("down,j", "steer(0, -1)", show=False),
+        Binding("enter", "steer(0, 0)", show=False),
+        Binding("escape", "minimize", "back"),
+        Binding("escape", "back", "back", False, tooltip="Stop what runs, or go to the Live view"),
     ]
 
+    class Changed(Message):
+        """It needs another frame, or has come into sight or gone out of it."""
 
-DIRECTIONS = {"left": (-1, 0), "right": (1, 0), "up": (0, 1), "down": (0, -1)}
-VERDICT_INKS = {"stable": "good", "unstable": "bad", "marginal": "caution", "none": "muted"}
+    @dataclass
+    class Opened(Message):
+        """The user has chosen a scenario to start, here or in another view."""
+
+        scenario: Scenario
+        view: str
+
+    @dataclass
+    class Requested(Message):
+        """Something to do on the run's thread."""
+
+        job: Callable[[LiveRun], object]
+
+    painter: Painter
+
+    def __init__(self, scenario: Scenario, names: Sequence[str], chosen_key: str) -> None:
+        super().__init__()
+        self.scenario, self.painter = scenario, self.PAINTER()
+        self.title_bar, self.status_bar = TitleBar(names, self.NAME), StatusBar()
+        self._chosen_key = chosen_key
+        self.parameters = ParameterPanel()
+        self.panels = {name: Panel(name) for name in self.PANELS}
+
+    def compose(self) -> ComposeResult:
+        yield self.title_bar
+        yield Horizontal(self.parameters, Grid(*self.panels.values(), id="panels"))
+        yield from (self.status_bar, KeyFooter(self.MAIN_KEYS), SizeNotice())
+
+    def on_mount(self) -> None:
+        self.begin(self.scenario, self._chosen_key)
+        self.reset_focus()
+
+    def begin(self, scenario: Scenario, chosen_key: str) -> None:
+        """Choose the view's first row, or else a row of the scenario's."""
+        self.show_scenario(scenario)
+        own = self.own_settings()
+        self.parameters.select(own[0].key if own else chosen_key)
+
+    def reset_focus(self) -> None:
+        """Leave nothing enlarged, and go where the view begins, if there is room for that."""
+        self.minimize()
+        shown = [panel for panel in self.panels.values() if panel.display]
+        steered = self.HAS_CURSOR or not self.parameters.display
+        self.go_to(shown[0] if steered else self.parameters)
+
+    def own_settings(self) -> list[Setting]:
+        """Rows above the scenario's parameters."""
+        return []
+
+    def revise(self, **options: Any) -> None:
+        self.painter = dataclasses.replace(self.painter, **options)  # type: ignore[type-var]
+
+    def show_scenario(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.parameters.show(self.own_settings() + scenario_settings(scenario))
+
+    def show_frame(self, frame: Frame, theme: str) -> None:
+        for name, picture in frame.pictures.items():
+            self.panels[name].show(picture, theme)
+
+    @property
+    def sizes(self) -> dict[str, tuple[int, int]]:
+        """The inside of each panel that shows."""
+        if self.has_class("-too-narrow") or self.has_class("-too-short"):
+            return {}
+        return {
+            name: (panel.size.width, panel.size.height)
+            for name, panel in self.panels.items()
+            if panel.display and self.maximized in (None, panel) and panel.size.area
+        }
+
+    def on_panel_resized(self) -> None:
+        self.post_message(self.Changed())
+
+    def on_screen_resume(self) -> None:
+        self.post_message(self.Changed())
+
+    def on_screen_suspend(self) -> None:
+        self.post_message(self.Changed())
+
+    def on_option_list_option_selected(self) -> None:
+        """The parameter panel lets only a matrix's row through."""
+        self.app.call_later(self.app.run_action, "edit_matrix")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self.maximized is not None if action == "minimize" else True
+
+    def action_steer(self, across: int, up: int) -> None:
+        """Arrows and enter that a panel has no use for go to the parameters."""
+        was_hidden = self.go_to(self.parameters)
+        rows = self.parameters.rows
+        if was_hidden:
+            return
+        if across:
+            rows.action_nudge(across)
+        elif up > 0:
+            rows.action_cursor_up()
+        elif up < 0:
+            rows.action_cursor_down()
+        else:
+            rows.action_select()
+
+    def action_move_focus(self, direction: int) -> None:
+        order = [self.parameters, *(p for p in self.panels.values() if not p.disabled)]
+        self.go_to(order[(order.index(self._focused_panel) + direction) % len(order)])
+
+    def action_enlarge(self) -> None:
+        if self.maximized:
+            self.action_minimize()
+        else:
+            self.maximize(self._focused_panel, container=False)
+
+    def action_minimize(self) -> None:
+        self.minimize()
+        if not self._focused_panel.display:
+            self.reset_focus()
+
+    async def action_back(self) -> None:
+        await self.app.run_action("show_view('live')")
+
+    def go_to(self, panel: Widget) -> bool:
+        """Focus a panel. Returns whether it had no room, and so was enlarged."""
+        hidden = not panel.display
+        if hidden or self.maximized:
+            self.maximize(panel, container=False)
+        self.set_focus(self.parameters.rows if panel is self.parameters else panel)
+        return hidden
+
+    @property
+    def _focused_panel(self) -> Widget:
+        return self.focused if isinstance(self.focused, Panel) else self.parameters

@@ -1,81 +1,74 @@
 """The simulation and the theory side by side, above their readouts."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
-from textual.geometry import Region
-
+from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION, THEORY
-from cyclescope_tui.drawing import readouts
-from cyclescope_tui.drawing.canvas import Canvas, Picture
+from cyclescope_tui.drawing.canvas import Canvas, Picture, first_fitting
+from cyclescope_tui.drawing.eigenvalues import eigenvalue_panel
+from cyclescope_tui.drawing.hurwitz import hurwitz_panel
 from cyclescope_tui.drawing.time_chart import ChartOptions, TimeChart
-from cyclescope_tui.state.narration import fate, is_cutting, recent_amplitude
-from cyclescope_tui.views.base import Key, View
+from cyclescope_tui.state.frames import LOADING, Display, Frame
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.narration import fate, is_cutting, recent_amplitude, sentence
+from cyclescope_tui.views.charts import ChartPainter, ChartView
 
-if TYPE_CHECKING:
-    from cyclescope_tui.explorer import Explorer
-
-
-def chart_keys(view: View, options: ChartOptions) -> list[Key]:
-    return [
-        Key(
-            "w",
-            "recent" if options.whole_run else "whole run",
-            lambda: setattr(options, "whole_run", not options.whole_run),
-        ),
-        Key(
-            "a",
-            "strategy",
-            lambda: options.next_strategy(len(view.explorer.session.scenario.strategies)),
-        ),
-        Key("c", "classes", lambda: setattr(options, "classes", not options.classes)),
-    ]
+_SOURCES = {"simulation": SIMULATION, "ode": THEORY}
 
 
-class LiveView(View):
-    name = "live"
+@dataclass(frozen=True)
+class LivePainter(ChartPainter):
+    options: ChartOptions = field(default_factory=ChartOptions)
+    charts: dict[str, TimeChart] = field(
+        default_factory=lambda: {name: TimeChart(source) for name, source in _SOURCES.items()}
+    )
 
-    def __init__(self, explorer: "Explorer") -> None:
-        super().__init__(explorer)
-        self.options = ChartOptions()
-        self._charts = {"simulation": TimeChart(SIMULATION), "theory": TimeChart(THEORY)}
+    def paint(self, live: LiveRun, display: Display) -> Frame:
+        sizes, look, readout = display.sizes, display.look, live.readout
+        charts = {name: sizes[name] for name in _SOURCES if name in sizes}
+        # The two share their axes, even where one has a column more.
+        pictures = {name: self._chart(name, min(charts.values()), live, display) for name in charts}
+        if size := sizes.get("eigenvalues"):
+            pictures["eigenvalues"] = eigenvalue_panel(readout, *size, look, display.enlarged)
+        if size := sizes.get("hurwitz"):
+            critical = None if readout.point else live.analysis.critical
+            pictures["hurwitz"] = hurwitz_panel(readout, critical, *size, look, display.enlarged)
+        words = sentence(live.run, live.analysis) if live.run else LOADING
+        return Frame(pictures, live.generation, words)
 
-    def layout(self, area: Region) -> dict[str, Region]:
-        below = 0 if area.height < 15 else 6 if area.height < 26 else min(area.height * 3 // 8, 15)
-        charts, lower = area.split_horizontal(area.height - below)
-        half = area.width // 2
-        regions = (*charts.split_vertical(half), *lower.split_vertical(half))
-        return dict(zip([*self._charts, "eigenvalues", "hurwitz"], regions, strict=True))
-
-    def keys(self) -> list[Key]:
-        return chart_keys(self, self.options)
-
-    def paint(self, panel: str, width: int, height: int) -> Picture:
-        bench, look = self.bench, self.explorer.look
-        if panel not in self._charts:
-            painter = (
-                readouts.eigenvalue_panel if panel == "eigenvalues" else readouts.hurwitz_panel
-            )
-            return painter(bench, width, height, look, self.explorer.enlarged)
-        canvas, timescale, run = Canvas(width, height), bench.analysis.timescale, bench.run
-        window = self.options.window(self.generation, timescale, self.explorer.speed, width)
-        curves = self.options.curves(bench.scenario.strategies)
-        self._charts[panel].paint(canvas, run, curves, window, bench.described.equilibrium, look)
-        simulated = panel == "simulation"
-        if simulated and run and is_cutting(run):
-            title = "Simulation · cut at 1"
-        elif simulated:
-            title = f"Simulation · n = {bench.scenario.population.size:,}"
-            title = title if len(title) < width - 3 else title.replace("Simulation", "Sim")
-        else:
+    def _chart(self, name: str, size: tuple[int, int], live: LiveRun, display: Display) -> Picture:
+        canvas, timescale, run = Canvas(*size), live.analysis.timescale, live.run
+        window = self.options.window(live.generation, timescale, display.speed, canvas.width)
+        curves = self.options.curves(live.scenario.strategies)
+        equilibrium = live.readout.result.equilibrium
+        self.charts[name].paint(canvas, run, curves, window, equilibrium, display.look)
+        simulated, room = name == "simulation", canvas.width - 2
+        if not simulated:
             title = (
-                "ODE" if bench.scenario.theory.clock == "continuous" else "ODE · generation clock"
+                "ODE" if live.scenario.theory.clock == "continuous" else "ODE · generation clock"
             )
+        elif run and is_cutting(run):
+            title = "Simulation · cut at 1"
+        else:
+            players = f"n = {live.scenario.population.size:,}"
+            title = first_fitting(room, f"Simulation · {players}", f"Sim · {players}")
         if run is None:
             return Picture(canvas, title)
         if simulated and (loss := fate(run)):
             return Picture(
-                canvas, title, loss if len(loss) < width - 3 else loss.rpartition(" at ")[0], "bad"
+                canvas, title, first_fitting(room, loss, loss.rpartition(" at ")[0]), "bad"
             )
-        return Picture(
-            canvas, title, f"amplitude {recent_amplitude(run, timescale)[not simulated]:.3f}"
-        )
+        amplitude = recent_amplitude(run, timescale)[_SOURCES[name]]
+        return Picture(canvas, title, f"amplitude {numbers.fixed(amplitude, 3)}")
+
+
+class LiveView(ChartView):
+    NAME = "live"
+    PANELS = ("simulation", "ode", "eigenvalues", "hurwitz")
+    PAINTER = LivePainter
+    MAIN_KEYS = ("space", "h", "left", "p")
+    DEFAULT_CSS = """
+    LiveView #panels { grid-size: 2; grid-rows: 1fr 6; }
+    LiveView.-tall #panels { grid-rows: 2fr 1fr; }
+    LiveView.-short #eigenvalues, LiveView.-short #hurwitz { display: none; }
+    """

@@ -1,10 +1,10 @@
 """Stability, amplitude and coexistence over two parameters, or along one."""
 
 import dataclasses
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache, partial
+from typing import Any, ClassVar
 
-from textual.geometry import Region
+from textual.binding import Binding, BindingType
 
 from cyclescope.errors import InputError
 from cyclescope.experiments.grid import Axis
@@ -12,21 +12,19 @@ from cyclescope.scenario import Scenario
 from cyclescope.scenario.effects import matters
 from cyclescope.scenario.keys import numeric_keys, value_of
 from cyclescope.schema.parameters import Parameter
-from cyclescope_tui.drawing.canvas import Picture
-from cyclescope_tui.drawing.heat import nearest_steps
-from cyclescope_tui.state.settings import Setting, view_setting
-from cyclescope_tui.state.surveys import LAYERS, Plan
-from cyclescope_tui.views.base import DIRECTIONS, Key, View, stacked
-from cyclescope_tui.views.compare import HORIZON
+from cyclescope_tui.drawing.rounding import nearest
+from cyclescope_tui.state.settings import HORIZON, Setting, view_setting
+from cyclescope_tui.state.surveys import LAYERS
+from cyclescope_tui.views.base import MOVE, View
 from cyclescope_tui.views.map_painter import CURVES, MapPainter
-
-if TYPE_CHECKING:
-    from cyclescope_tui.explorer import Explorer
+from cyclescope_tui.widgets.panel import Panel
 
 _RUNS = Parameter("runs", "Simulations at each point of the map.", limits=(1, 1000), whole=True)
 _STEPS = (41, 21)
+_row = partial(view_setting, "Map")
 
 
+@lru_cache(maxsize=1)
 def _choices(scenario: Scenario) -> dict[str, Parameter]:
     """The keys that an axis can vary."""
     return {
@@ -42,62 +40,46 @@ def _usual_axes(scenario: Scenario) -> tuple[Axis, ...]:
     return tuple(map(partial(Axis.around, scenario), (scenario.game.leading_key, upward), _STEPS))
 
 
-def _place_of(scenario: Scenario, axes: tuple[Axis, ...]) -> tuple[int, ...]:
-    return tuple(axis.nearest(value_of(scenario, axis.key)) for axis in axes)
-
-
 class MapView(View):
-    name = "map"
-    first_focus = "map"
-    animated = False
+    NAME = "map"
+    PANELS = ("map", *CURVES)
+    PAINTER = MapPainter
+    HAS_CURSOR = True
+    MAIN_KEYS = ("left", "enter", "l", "d", "tab")
+    DEFAULT_CSS = """
+    MapView #panels { grid-size: 1; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        MOVE,
+        Binding("enter", "open", "open", tooltip="Run the cursor's point in the Live view"),
+        Binding("l", "next_layer", "layer", tooltip="Eigenvalue, amplitude or coexistence"),
+        Binding("d", "curves(True)", "curves", tooltip="The cursor's row as curves"),
+        Binding("d", "curves(False)", "map", tooltip="Back to two parameters"),
+    ]
 
-    def __init__(self, explorer: "Explorer") -> None:
-        super().__init__(explorer)
-        self._plan = Plan(explorer.session.scenario)
-        self._painter = MapPainter(explorer.stage)
+    painter: MapPainter
 
-    def _revise(self, **changes: Any) -> None:
-        self._plan = dataclasses.replace(self._plan, **changes)
+    def on_mount(self) -> None:
+        self.action_curves(False)
 
-    def _follow_scenario(self) -> None:
+    def show_scenario(self, scenario: Scenario) -> None:
         """Keep the axes while the scenario has their keys, and put the cursor on the scenario."""
-        scenario, before, axes = (
-            self.explorer.session.scenario,
-            self._plan.scenario,
-            self._plan.axes,
-        )
-        if scenario is not before or not axes:
-            same_game = axes and before.game.kind == scenario.game.kind
+        axes = self.painter.axes
+        if scenario is not self.scenario or not axes:
+            same_game = axes and self.scenario.game.kind == scenario.game.kind
             if not same_game or any(axis.key not in _choices(scenario) for axis in axes):
                 axes = _usual_axes(scenario)
-            self._revise(scenario=scenario, axes=axes, cursor=_place_of(scenario, axes))
+            self._set_axes(scenario, axes)
+        super().show_scenario(scenario)
 
-    def layout(self, area: Region) -> dict[str, Region]:
-        self._follow_scenario()
-        return (
-            dict(zip(CURVES, stacked(area, 2), strict=True)) if self._plan.curves else {"map": area}
-        )
+    def _set_axes(self, scenario: Scenario, axes: tuple[Axis, ...]) -> None:
+        cursor = tuple(axis.nearest(value_of(scenario, axis.key)) for axis in axes)
+        self.revise(axes=axes, cursor=cursor)
 
-    def keys(self) -> list[Key]:
-        curves, following = (
-            self._plan.curves,
-            LAYERS[(LAYERS.index(self._plan.layer) + 1) % len(LAYERS)],
-        )
-        return [
-            Key("enter", "open", self._open),
-            Key("l", "layer", partial(self._revise, layer=following, curves=False)),
-            Key("d", "map" if curves else "curves", partial(self._revise, curves=not curves)),
-        ]
-
-    def settings(self) -> list[Setting]:
-        self._follow_scenario()
-        choices, rows = _choices(self.explorer.session.scenario), []
-        for index, (name, axis) in enumerate(zip("xy", self._plan.axes, strict=True)):
-            free = {
-                key.partition(".")[2]: key
-                for key in choices
-                if key != self._plan.axes[1 - index].key
-            }
+    def own_settings(self) -> list[Setting]:
+        choices, axes, rows = _choices(self.scenario), self.painter.axes, []
+        for index, (name, axis) in enumerate(zip("xy", axes, strict=False)):
+            free = {key.partition(".")[2]: key for key in choices if key != axes[1 - index].key}
             choice = Parameter(
                 f"{name} axis",
                 f"The parameter along {name}.",
@@ -105,12 +87,7 @@ class MapView(View):
                 form="any single number",
             )
             rows.append(
-                view_setting(
-                    "Map",
-                    choice,
-                    axis.key.partition(".")[2],
-                    partial(self._set_key, index, free),
-                )
+                _row(choice, axis.key.partition(".")[2], partial(self._set_key, index, free))
             )
             for end, label in (("low", "from"), ("high", "to")):
                 bound = dataclasses.replace(
@@ -120,55 +97,53 @@ class MapView(View):
                     help=f"An end of the {name} axis.",
                     restarts=False,
                 )
-                rows.append(
-                    view_setting(
-                        "Map", bound, getattr(axis, end), partial(self._set_end, index, end)
-                    )
-                )
+                rows.append(_row(bound, getattr(axis, end), partial(self._set_end, index, end)))
         return [
             *rows,
-            view_setting("Map", _RUNS, self._plan.runs, lambda runs: self._revise(runs=runs)),
-            view_setting("Map", HORIZON, self._plan.horizon, lambda end: self._revise(horizon=end)),
+            _row(_RUNS, self.painter.runs, lambda runs: self.revise(runs=runs)),
+            _row(HORIZON, self.painter.horizon, lambda end: self.revise(horizon=end)),
         ]
 
     def _with_axis(self, index: int, axis: Axis) -> tuple[Axis, ...]:
-        return (*self._plan.axes[:index], axis, *self._plan.axes[index + 1 :])
+        return (*self.painter.axes[:index], axis, *self.painter.axes[index + 1 :])
 
     def _set_key(self, index: int, keys: dict[str, str], name: str) -> None:
-        scenario = self._plan.scenario
-        axes = self._with_axis(index, Axis.around(scenario, keys[name], _STEPS[index]))
-        self._revise(axes=axes, cursor=_place_of(scenario, axes))
+        axis = Axis.around(self.scenario, keys[name], _STEPS[index])
+        self._set_axes(self.scenario, self._with_axis(index, axis))
 
     def _set_end(self, index: int, end: str, value: Any) -> None:
-        axis = dataclasses.replace(self._plan.axes[index], **{end: value})
+        axis = dataclasses.replace(self.painter.axes[index], **{end: value})
         if axis.high - axis.low <= 1e-9 * max(abs(axis.low), 1e-3):
             raise InputError("an axis must end above where it begins")
-        self._revise(axes=self._with_axis(index, axis))
+        self.revise(axes=self._with_axis(index, axis))
 
-    def steer(self, panel: str, key: str) -> bool:
-        if key == "enter":
-            self._open()
-        else:
-            moved = zip(self._plan.cursor, DIRECTIONS[key], _STEPS, strict=True)
-            self._revise(cursor=tuple(min(max(at + by, 0), steps - 1) for at, by, steps in moved))
-        return True
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "curves":
+            return parameters != (self.painter.curves,)
+        return super().check_action(action, parameters)
 
-    def click(self, panel: str, x: int, y: int) -> None:
-        axes, (_, row) = self._painter.drawn, self._plan.cursor
-        if axes and 0 <= x - axes.left < axes.width:
-            if panel == "map" and 0 <= y - axes.top < axes.height:
-                row = nearest_steps(axes.height, _STEPS[1])[axes.baseline - 1 - y]
-            self._revise(cursor=(nearest_steps(axes.width, _STEPS[0])[x - axes.left], row))
+    def action_curves(self, curves: bool) -> None:
+        self.revise(curves=curves)
+        had_focus = isinstance(self.focused, Panel)
+        for name, panel in self.panels.items():
+            panel.disabled = (name in CURVES) != curves
+        if had_focus:
+            self.go_to(self.panels["growth" if curves else "map"])
 
-    def _open(self) -> None:
-        self.explorer.session.open(self._plan.scenario.replace(self._plan.point))
-        self.explorer.show("live")
+    def action_next_layer(self) -> None:
+        self.action_curves(False)
+        self.revise(layer=LAYERS[(LAYERS.index(self.painter.layer) + 1) % len(LAYERS)])
 
-    def leave(self) -> None:
-        self.explorer.stage.submit(self._painter.stop_filling)
+    def action_steer(self, across: int, up: int) -> None:
+        moved = zip(self.painter.cursor, (across, up), _STEPS, strict=True)
+        self.revise(cursor=tuple(min(max(at + by, 0), steps - 1) for at, by, steps in moved))
 
-    def paint(self, panel: str, width: int, height: int) -> Picture:
-        return self._painter.paint(self._plan, panel, width, height, self.explorer.look)
+    def on_panel_pointed(self, message: Panel.Pointed) -> None:
+        column, row = (
+            nearest(at * (steps - 1)) for at, steps in zip(message.place, _STEPS, strict=True)
+        )
+        self.revise(cursor=(column, self.painter.cursor[1] if self.painter.curves else row))
+        self.post_message(self.Changed())
 
-    def sentence(self) -> str:
-        return self._painter.sentence(self._plan)
+    def action_open(self) -> None:
+        self.post_message(self.Opened(self.scenario.replace(self.painter.point), "live"))

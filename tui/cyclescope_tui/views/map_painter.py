@@ -1,21 +1,25 @@
-"""The Map view's side of the stage: it keeps the measurements coming, and paints them."""
+"""The Map view's painter: it keeps the measurements coming, and paints them."""
 
 import math
-import threading
-from functools import partial
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 import numpy as np
 
-from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
+from cyclescope.experiments.grid import Axis
 from cyclescope.reports import numbers
-from cyclescope_tui.drawing import plot
+from cyclescope.scenario import Scenario
+from cyclescope.scenario.keys import numeric_keys
 from cyclescope_tui.drawing.axes import Axes
 from cyclescope_tui.drawing.canvas import Canvas, Picture
-from cyclescope_tui.drawing.heat import Scale, paint_heat
+from cyclescope_tui.drawing.heat import Scale, extremes, paint_heat
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.state.run_thread import Stage
-from cyclescope_tui.state.surveys import Atlas, Plan
+from cyclescope_tui.drawing.map_curves import paint_curve
+from cyclescope_tui.drawing.rounding import floor
+from cyclescope_tui.state.frames import Display, Frame, Painter
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.surveys import LAYERS, Surveys
 
 #: The panels of the view along one parameter, and the layer that each shows.
 CURVES = {"growth": "eigenvalue", "cycle": "amplitude"}
@@ -26,131 +30,135 @@ _TITLES = {
 }
 
 
-def _extremes(values: Floats) -> tuple[float, float]:
-    finite = values[np.isfinite(values)]
-    return float(finite.min(initial=0)), float(finite.max(initial=0))
+@dataclass(frozen=True)
+class MapPainter(Painter):
+    animated = False
 
+    axes: tuple[Axis, ...] = ()
+    cursor: tuple[int, ...] = ()
+    layer: str = LAYERS[0]
+    curves: bool = False
+    runs: int = 5
+    horizon: int = 20_000
+    #: The latest over two axes, and along one.
+    measured: dict[bool, Surveys] = field(default_factory=dict, compare=False)
 
-class MapPainter:
-    def __init__(self, stage: Stage) -> None:
-        self._stage = stage
-        self._atlases: dict[bool, Atlas] = {}
-        self._filling: tuple[Atlas, str, threading.Event] | None = None
-        #: The axes last painted, for placing a click.
-        self.drawn: Axes | None = None
+    @property
+    def point(self) -> dict[str, float]:
+        return {axis.key: axis.values[at] for axis, at in zip(self.axes, self.cursor, strict=True)}
 
-    def stop_filling(self) -> None:
-        if self._filling:
-            self._filling[2].set()
-        self._filling = None
+    def paint(self, live: LiveRun, display: Display) -> Frame:
+        # The run's thread may be a change of game behind the view, or ahead of it.
+        if not self.axes or not all(key in _names(live.scenario) for key in self.point):
+            return Frame({}, live.generation, "")
+        surveys, layer = self._surveys(live.scenario), "amplitude" if self.curves else self.layer
+        task = live.background.want((id(surveys), surveys, layer), partial(surveys.fill, layer))
+        pictures = {}
+        for name, size in display.sizes.items():
+            if self.curves and name in CURVES:
+                pictures[name] = self._curve(Canvas(*size), surveys, CURVES[name], display.look)
+            elif not self.curves and name == "map":
+                pictures[name] = self._map(size, surveys, (task.latest, task.done), display.look)
+        return Frame(pictures, live.generation, self._sentence(surveys))
 
-    def _atlas(self, plan: Plan) -> Atlas:
-        """The atlas for the present settings, with its filling under way."""
-        (columns, rows), point, curves = plan.axes, plan.point, plan.curves
+    def _surveys(self, scenario: Scenario) -> Surveys:
+        (columns, rows), level = self.axes, self.point[self.axes[1].key]
         # Where the scenario stands on the axes makes no difference to the map.
-        fixed = {columns.key: columns.low, rows.key: point[rows.key] if curves else rows.low}
-        scenario = plan.scenario
         try:
-            scenario = scenario.replace(fixed)
+            scenario = scenario.replace(
+                {columns.key: columns.low, rows.key: level if self.curves else rows.low}
+            )
         except InputError:
-            scenario = scenario.replace({rows.key: point[rows.key]}) if curves else scenario
-        wanted = Atlas(scenario, columns, None if curves else rows, plan.runs, plan.horizon)
-        if self._atlases.get(curves) != wanted:
-            self._atlases[curves] = wanted
-        atlas, layer = self._atlases[curves], "amplitude" if curves else plan.layer
-        if not (self._filling and self._filling[0] is atlas and self._filling[1] == layer):
-            self.stop_filling()
-            self._filling = atlas, layer, self._stage.background(partial(atlas.fill, layer))
-        return atlas
+            scenario = scenario.replace({rows.key: level}) if self.curves else scenario
+        wanted = Surveys(scenario, columns, None if self.curves else rows, self.runs, self.horizon)
+        if self.measured.get(self.curves) != wanted:
+            self.measured[self.curves] = wanted
+        return self.measured[self.curves]
 
-    def sentence(self, plan: Plan) -> str:
-        atlas = self._atlas(plan)
-        cell = (0 if atlas.rows is None else plan.cursor[1], plan.cursor[0])
+    def _sentence(self, surveys: Surveys) -> str:
+        cell = (0 if self.curves else self.cursor[1], self.cursor[0])
         growth, amplitude, share = (
-            s.values[cell] if s.measured[cell] else None for s in atlas.layers.values()
+            s.values[cell] if s.measured[cell] else None for s in surveys.layers.values()
         )
         facts = []
-        if growth is not None:
+        if growth is not None and math.isnan(growth):
+            facts.append("no equilibrium")
+        elif growth is not None:
             verdict = "unstable" if growth > 0 else "stable" if growth < 0 else "marginal"
-            facts.append(
-                "no equilibrium"
-                if math.isnan(growth)
-                else f"{verdict} (growth {numbers.figure(growth)} a generation)"
-            )
-        if amplitude is not None and not math.isnan(amplitude):
-            facts.append(
-                "orbit hits the edge" if math.isinf(amplitude) else f"amplitude {amplitude:.3f}"
-            )
+            facts.append(f"{verdict} (growth {numbers.figure(growth)} a generation)")
+        if amplitude is not None and math.isinf(amplitude):
+            facts.append("orbit hits the edge")
+        elif amplitude is not None and not math.isnan(amplitude):
+            facts.append(f"amplitude {numbers.fixed(amplitude, 3)}")
         if share is not None and not math.isnan(share):
-            facts.append(f"{round(share * plan.runs)} of {plan.runs} runs coexist")
-        place = ", ".join(
-            f"{plan.name(key)} = {numbers.plain(value)}" for key, value in plan.point.items()
-        )
+            facts.append(f"{round(share * self.runs)} of {self.runs} runs coexist")
+        names = _names(surveys.scenario)
+        place = ", ".join(f"{names[key]} = {numbers.plain(at)}" for key, at in self.point.items())
         return f"At {place}: {', '.join(facts) or 'measuring'}."
 
-    def paint(self, plan: Plan, panel: str, width: int, height: int, look: Look) -> Picture:
-        canvas, atlas = Canvas(width, height), self._atlas(plan)
-        if atlas.rows is None:
-            return self._paint_curve(canvas, plan, atlas, CURVES.get(panel, "eigenvalue"), look)
-        layer, columns, rows = plan.layer, atlas.columns, atlas.rows
-        # Another thread is filling the layer, and the scale must cover all that is painted.
-        progress, values = atlas.layers[layer].progress, atlas.layers[layer].values.copy()
-        low, high = _extremes(values)
-        scale = {
-            "eigenvalue": Scale(high, low),
-            "amplitude": Scale(max(math.ceil(high * 20), 1) / 20),
-            "coexistence": Scale(1, percent=True),
-        }[layer]
-        axes = self.drawn = Axes(canvas, (columns.low, columns.high), (rows.low, rows.high), top=1)
-        canvas.text(0, 0, plan.name(rows.key), "accent")
-        canvas.text(max(axes.left, len(plan.name(rows.key)) + 1), 0, scale.legend(look, width))
-        canvas.right(width, axes.baseline, f" {plan.name(columns.key)}", "accent")
-        paint_heat(axes, values, scale, atlas.layers["eigenvalue"].values, look)
-        x, y = plan.point.values()
+    def _map(self, size: tuple[int, int], surveys: Surveys, version: object, look: Look) -> Picture:
+        heat, axes, progress = _heat(surveys, self.layer, (id(surveys), version), size, look)
+        canvas, (x, y) = Canvas(*size), self.point.values()
+        canvas.paste(0, 0, heat)
         canvas.put(axes.column(x), axes.row(y), "◆", "text bold")
         footer = f"measuring {progress:.0%}" if progress < 1 else "line: edge of linear stability"
-        return Picture(canvas, _TITLES[layer], footer)
+        return Picture(canvas, _TITLES[self.layer], footer, locate=axes.fractions_at)
 
-    def _paint_curve(
-        self, canvas: Canvas, plan: Plan, atlas: Atlas, layer: str, look: Look
-    ) -> Picture:
-        columns, survey = atlas.columns, atlas.layers[layer]
-        low, high = _extremes(survey.values.copy())
-        limits = (low, high) if high - low > (1e-3 if layer == "amplitude" else 0) else (0, 0.1)
-        axes = self.drawn = Axes(
-            canvas, (columns.low, columns.high), limits, y_label=numbers.plain, label_width=7
-        )
-        axes.level(0, look)
+    def _curve(self, canvas: Canvas, surveys: Surveys, layer: str, look: Look) -> Picture:
+        columns, survey, names = surveys.columns, surveys.layers[layer], _names(surveys.scenario)
         measured = survey.measured[0].copy()
         x, y = np.array(columns.values, dtype=float)[measured], survey.values[0][measured]
-        pieces = np.split(np.arange(len(x)), np.flatnonzero(~np.isfinite(y)))
-        traces = [
-            plot.Trace(axes.across(x[p], look), axes.up(y[p], look), "series1", "*")
-            for p in pieces
-            if len(p) > 1
-        ]
-        axes.show(plot.draw(traces, axes.width, axes.height, look))
-        for value in x[np.isinf(y)]:
-            canvas.put(axes.column(value), axes.top, "×", "faint")
-        name, (cursor, level) = plan.name(columns.key), plan.point.values()
-        for crossing in atlas.crossings:
+        least = 1e-3 if layer == "amplitude" else 0
+        axes = paint_curve(canvas, (columns.low, columns.high), x, y, least, look)
+        name, (cursor, level) = names[columns.key], self.point.values()
+        for crossing in surveys.crossings:
             axes.mark(crossing.value, "▲", "caution")
         axes.mark(cursor, "◆", "text bold")
-        title = (
-            f"{_TITLES[layer]} along {name}, {plan.name(plan.axes[1].key)} = {numbers.plain(level)}"
-        )
-        if survey.progress < 1:
-            return Picture(canvas, title, f"measuring {survey.progress:.0%}")
-        if layer == "amplitude":
-            return Picture(canvas, title, "× hits the edge" * bool(np.isinf(y).any()))
+        title = f"{_TITLES[layer]} along {name}, {names[self.axes[1].key]} = {numbers.plain(level)}"
         found = [
             f"{'Hopf point' if c.hopf else 'stability changes'} at {name} = "
             f"{numbers.plain(round(c.value, 11), 7)}"
-            for c in atlas.crossings
+            for c in surveys.crossings
         ]
-        return Picture(
-            canvas,
-            title,
-            "▲ " + "; ".join(found) if found else "no Hopf point found",
-            "caution" if found else "muted",
-        )
+        if survey.progress < 1:
+            footer = f"measuring {survey.progress:.0%}", "muted"
+        elif layer == "amplitude":
+            footer = "× hits the edge" if np.isinf(y).any() else "", "muted"
+        else:
+            footer = (
+                ("▲ " + "; ".join(found), "caution") if found else ("no Hopf point found", "muted")
+            )
+        return Picture(canvas, title, *footer, locate=axes.fractions_at)
+
+
+@lru_cache(maxsize=4)
+def _names(scenario: Scenario) -> dict[str, str]:
+    return {key: p.symbol or p.label for key, p in numeric_keys(scenario).items()}
+
+
+@lru_cache(maxsize=1)
+def _heat(
+    surveys: Surveys, layer: str, version: object, size: tuple[int, int], look: Look
+) -> tuple[Canvas, Axes, float]:
+    """The map without its cursor. It is painted again only for a new ``version``."""
+    canvas, columns, rows, names = (
+        Canvas(*size),
+        surveys.columns,
+        surveys.rows,
+        _names(surveys.scenario),
+    )
+    assert rows is not None
+    # Another thread is filling the layer, and the scale must cover all that is painted.
+    progress, values = surveys.layers[layer].progress, surveys.layers[layer].values.copy()
+    low, high = extremes(values)
+    scale = {
+        "eigenvalue": Scale(high, low),
+        "amplitude": Scale(max(-floor(-high * 20), 1) / 20),
+        "coexistence": Scale(1, percent=True),
+    }[layer]
+    axes = Axes(canvas, (columns.low, columns.high), (rows.low, rows.high), top=1)
+    end = canvas.text(0, 0, names[rows.key], "accent")
+    canvas.text(max(axes.left, end + 1), 0, scale.legend(look, canvas.width))
+    canvas.right(canvas.width, axes.baseline, f" {names[columns.key]}", "accent")
+    paint_heat(axes, values, scale, surveys.layers["eigenvalue"].values, look)
+    return canvas, axes, progress
