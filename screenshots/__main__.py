@@ -6,9 +6,9 @@ import io
 import resvg_py
 from PIL import Image
 
-from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.drawing.svg import as_svg
-from cyclescope_tui.headless import driven
+from cyclescope_tui import CyclescopeApp
+from cyclescope_tui.headless import headless
+from cyclescope_tui.host import Launch
 from cyclescope_tui.state.tour import Tour
 from cyclescope_tui.testing import render
 from screenshots.stills import FOLDER, STILLS
@@ -19,15 +19,16 @@ _STRIDE = 50
 async def suppression() -> list[Image.Image]:
     """The tour's first run, until some strategy falls to a tenth, and then the key h."""
     frames = []
-    async with driven(Tour({}).scenarios[0], Look(), (110, 28)) as robot:
+    app = CyclescopeApp(Tour({}).scenarios[0], _launch=Launch(clock=False))
+    async with headless(app, (110, 28)) as robot:
 
         async def film() -> None:
             await robot.advance(_STRIDE)
-            png = resvg_py.svg_to_bytes(svg_string=as_svg(robot.app.capture(), "dark"))
+            png = resvg_py.svg_to_bytes(svg_string=robot.svg)
             frames.append(Image.open(io.BytesIO(bytes(png))).convert("RGB"))
 
         await robot.press("w", "a")
-        while (run := robot.explorer.bench.run) and run.shares.min() > 0.1:
+        while (run := app.playback.live.run) and run.shares.min() > 0.1:
             await film()
         await robot.press("h")
         for _ in range(2000 // _STRIDE):

@@ -1,236 +1,297 @@
-"""The Textual application: it turns events into keys for the explorer, and shows its pictures."""
+"""The Textual application: the keys that work in every view, and what they do.
 
-import asyncio
-import signal
-import sys
-from collections.abc import Callable, Sequence
+A key becomes an action, the action a new scenario or painter, those a frame on the run's
+thread, and the frame goes to the view's panels.
+"""
 
-from rich.color import ColorSystem
-from rich.style import Style
+import contextlib
+import dataclasses
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
 from textual import events
-from textual.app import App, ComposeResult
-from textual.driver import Driver
-from textual.filter import LineFilter
-from textual.geometry import Region
-from textual.message import Message
-from textual.theme import Theme
+from textual.binding import Binding, BindingType
 
-from cyclescope_tui import layout
-from cyclescope_tui.chrome import Chrome
-from cyclescope_tui.controls import Controls
-from cyclescope_tui.drawing.canvas import Canvas, Picture, characters
-from cyclescope_tui.drawing.look import THEMES
-from cyclescope_tui.drawing.palette import hex_color
-from cyclescope_tui.drawing.svg import Screen
-from cyclescope_tui.explorer import Explorer
-from cyclescope_tui.terminal.filter import TerminalFilter
-from cyclescope_tui.terminal.link import Link
-from cyclescope_tui.widgets.panel import Panel
+from cyclescope.errors import InputError, check_count, quoted, suggestion
+from cyclescope.files.scenario import Source, load
+from cyclescope.notes import notes_to
+from cyclescope.scenario import Scenario
+from cyclescope_tui.host import Launch, ViewHost
+from cyclescope_tui.sources import OPENING_PRESET, open_source
+from cyclescope_tui.state import settings
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.playback import SPEEDS, speed_label
+from cyclescope_tui.state.tour import SCENES
+from cyclescope_tui.views import VIEWS
+from cyclescope_tui.views.base import View
+from cyclescope_tui.widgets.parameters import ParameterPanel
 
-# No view has more panels than this.
-_VIEW_PANELS = 4
+if TYPE_CHECKING:
+    from cyclescope.runs.run import Run
 
-
-def _theme(name: str) -> Theme:
-    accent = hex_color(name, "accent")
-    return Theme(
-        f"cyclescope-{name}",
-        primary=accent,
-        accent=accent,
-        foreground=hex_color(name, "text"),
-        background=hex_color(name, "background"),
-        dark=name == "dark",
-        variables={"frame": hex_color(name, "border"), "accent": accent},
-    )
+MOST_GENERATIONS = 10_000_000
+_TOUR_ACTIONS = ("change_scene", "loop", "take_over")
 
 
-class _Callback(Message):
-    def __init__(self, callback: Callable[[], object], frame: bool) -> None:
-        super().__init__()
-        self.callback, self.frame = callback, frame
+class CyclescopeApp(ViewHost, inherit_bindings=False):
+    """The explorer, on a preset's name, a path, an array or a ``Scenario``.
 
+    It first runs ``generations``. Paused and without a terminal, as under ``run_test``, it uses
+    neither a clock nor a thread until it is resumed.
+    """
 
-class ExplorerApp(App[None], inherit_bindings=False):
-    CSS_PATH = "app.tcss"
+    CSS_PATH = Path(__file__).with_name("app.tcss")
     TITLE = "cyclescope"
-    ENABLE_COMMAND_PALETTE = False
-    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "pause(True)", "pause", tooltip="Stop the clock"),
+        Binding("space", "pause(False)", "resume", tooltip="Start the clock"),
+        Binding(
+            "h",
+            "edit('toggle_heterogeneity')",
+            "heterogeneity",
+            tooltip="Make rates equal, or mix them",
+        ),
+        Binding("p", "presets", "presets", tooltip="Choose a scenario from the list"),
+        Binding("tab", "screen.move_focus(1)", "focus", tooltip="Go to the next panel"),
+        Binding("shift+tab", "screen.move_focus(-1)", show=False),
+        Binding("z", "screen.enlarge", "enlarge", tooltip="Zoom the focused panel, or go back"),
+        Binding("r", "edit('restart')", "restart", tooltip="Run again with this seed"),
+        Binding("n", "edit('reseed')", "new seed", False, tooltip="Run again with another seed"),
+        Binding("u", "edit('undo')", "undo", tooltip="Take back the last change"),
+        Binding("plus,equals_sign", "change_speed(1)", "faster", tooltip="More speed"),
+        Binding("minus,underscore", "change_speed(-1)", "slower", tooltip="Less speed"),
+        Binding("full_stop", "step", "step", False, tooltip="One generation"),
+        Binding(
+            "t", "edit('toggle_units')", "paper's units", False, tooltip="βx, βy and G(0), or back"
+        ),
+        Binding("x", "edit_matrix", "edit matrix", False, tooltip="Type or paste the payoffs"),
+        Binding(
+            "i", "next_equilibrium", "equilibrium", False, tooltip="Describe the next rest point"
+        ),
+        Binding("o", "open", "open", False, tooltip="A scenario, matrix or saved run"),
+        Binding("s", "save", "save", tooltip="The whole run, or the scenario"),
+        Binding("e", "export", "export", False, tooltip="Series, screen or command line"),
+        Binding("b", "switch_theme", "background", False, tooltip="The dark or the light theme"),
+        *(
+            Binding(str(n), f"show_view({name!r})", f"{name.title()} view", False, tooltip=summary)
+            for n, (name, summary) in enumerate(VIEWS.items(), 1)
+        ),
+        Binding("colon,ctrl+p", "command_palette", "commands"),
+        Binding(
+            "ctrl+l",
+            "redraw",
+            "redraw",
+            False,
+            priority=True,
+            tooltip="Send the whole screen again",
+        ),
+        Binding("ctrl+z", "suspend", "suspend", False, priority=True, tooltip="Go to the shell"),
+        Binding("question_mark", "help", "help", tooltip="The model and the keys"),
+        Binding("q", "quit", "quit", tooltip="Leave the explorer"),
+        Binding("ctrl+c,ctrl+q", "quit", show=False, priority=True),
+        Binding("left", "change_scene(-1)", "back", priority=True),
+        Binding("right", "change_scene(1)", "next", priority=True),
+        Binding("l", "loop(True)", "loop", priority=True),
+        Binding("l", "loop(False)", "stop looping", priority=True),
+        Binding("escape,enter", "take_over", "take over", priority=True),
+    ]
 
-    def __init__(self, explorer: Explorer) -> None:
-        # Before Textual reads it, so that TEXTUAL_THEME has no say.
-        self._reactive_theme = "textual-dark"
-        super().__init__()
-        # The filter alone decides on colour, whatever the environment says.
-        self.no_color, self.console._color_system = False, ColorSystem.TRUECOLOR
-        for name in THEMES:
-            self.register_theme(_theme(name))
-        self.theme = f"cyclescope-{explorer.look.theme}"
-        self.explorer, explorer.host = explorer, self
-        self._look, self._filter = explorer.look, TerminalFilter(explorer.look)
-        self._controls = Controls(explorer)
-        self._chrome = Chrome(explorer, self._controls)
-        self._fixed = {name: Panel("") for name in layout.BARE}
-        self._fixed |= {"parameters": Panel("framed"), "dialog": Panel("framed dialog")}
-        self._spare = [Panel("framed") for _ in range(_VIEW_PANELS)]
-        self._showing: dict[str, Panel] = {}
-        self._frames_waiting: list[None] = []
-        self._laid_out = False
-
-    def get_driver_class(self) -> type[Driver]:
-        if sys.platform == "win32":
-            return super().get_driver_class()
-        from cyclescope_tui.terminal.driver import ResilientDriver
-
-        return ResilientDriver
-
-    def get_line_filters(self) -> Sequence[LineFilter]:
-        return [self._filter]
-
-    def compose(self) -> ComposeResult:
-        yield from [*self._spare, *self._fixed.values()]
-
-    def on_mount(self) -> None:
-        if not self.is_headless and sys.platform != "win32":
-            for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
-                asyncio.get_running_loop().add_signal_handler(number, self.exit)
-        self.screen.set_class(self._look.colors == "none", "colorless")
-        self.explorer.size, self._laid_out = self.size, True
-        self._redraw()
-        self.call_after_refresh(self.explorer.start)
-
-    def on_unmount(self) -> None:
-        self.explorer.stage.stop()
-
-    @property
-    def _link(self) -> Link | None:
-        return getattr(self._driver, "link", None)
-
-    @property
-    def keeping_up(self) -> bool:
-        return not self._frames_waiting and (self._link is None or self._link.keeping_up)
-
-    @property
-    def settled(self) -> bool:
-        """Whether the screen shows all that has happened."""
-        placed = all(
-            panel.region == panel.place and panel.outer_size == panel.region.size
-            for panel in self._showing.values()
+    def __init__(
+        self,
+        scenario: Source | None = None,
+        *,
+        generations: int = 0,
+        paused: bool = False,
+        view: str = "live",
+        _launch: Launch = Launch(),  # noqa: B008
+    ) -> None:
+        check_count("generations", generations, 0, MOST_GENERATIONS)
+        if view not in VIEWS:
+            raise InputError(f"view: found {quoted(view)}; {suggestion(str(view), VIEWS)}")
+        remarks = list(_launch.notes)
+        with notes_to(remarks.append):
+            opened, run = open_source(OPENING_PRESET if scenario is None else scenario, {})
+        super().__init__(
+            opened, dataclasses.replace(_launch, run=_launch.run or run), view, int(generations)
         )
-        return (
-            self.explorer.started
-            and placed
-            and not self.message_queue_size
-            and not self._frames_waiting
-        )
+        self.playback.paused = paused
+        #: The command line that the user asked for, to print on leaving.
+        self.command_line = ""
+        if remarks:
+            self.notify("; ".join(remarks), timeout=20)
 
-    def post(self, callback: Callable[[], object], *, frame: bool = False) -> None:
-        self._frames_waiting += [None] * frame
-        self.post_message(_Callback(callback, frame))
+    @contextlib.contextmanager
+    def _acting(self) -> Iterator[None]:
+        try:
+            with notes_to(self.notify):
+                yield
+        except InputError as error:
+            self.notify(str(error), severity="error")
+        self.update_view()
 
-    def on__callback(self, message: _Callback) -> None:
-        scenario = self.explorer.session.scenario
-        message.callback()
-        if message.frame:
-            self._frames_waiting.pop()
-            self._redraw(frame_only=scenario is self.explorer.session.scenario)
-        else:
-            self._after_input()
+    async def run_action(self, action: Any, *arguments: Any, **options: Any) -> bool:
+        with self._acting():
+            return await super().run_action(action, *arguments, **options)
+        return True  # It was refused, with a message.
 
-    def on_resize(self, event: events.Resize) -> None:
-        self.explorer.size = event.size
-        if self._link:
-            self._link.redraw(*event.size)
-        if self._laid_out:
-            self._after_input()
+    def get_key_display(self, binding: Binding) -> str:
+        return "enter" if binding.key == "enter" else super().get_key_display(binding)
 
-    async def on_event(self, event: events.Event) -> None:
-        """Input is handled here and now, in order, and never waits in a widget's queue."""
-        if not isinstance(event, events.InputEvent | events.Paste):
-            await super().on_event(event)
-            return
-        if isinstance(event, events.Key):
-            self._press(
-                event.character if event.is_printable and event.character != " " else event.key
-            )
-        elif isinstance(event, events.Paste):
-            self._controls.paste(event.text)
-        elif isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
-            self._controls.press("up" if isinstance(event, events.MouseScrollUp) else "down")
-        elif isinstance(event, events.MouseDown):
-            self.click_at(event.screen_x, event.screen_y)
-        else:
-            return
-        self._after_input()
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        tour = self.playback.tour
+        if action == "pause":
+            return parameters != (self.playback.paused,)
+        if action in _TOUR_ACTIONS:
+            looping = action == "loop" and tour and parameters == (tour.looping,)
+            return tour is not None and self.screen is self.view and not looping
+        return True
 
-    def _press(self, key: str | None) -> None:
-        if key == "ctrl+l" and self._link:
-            self._link.redraw(*self.explorer.size)
-        elif key == "ctrl+z":
-            self.action_suspend_process()
-        elif key:
-            self._controls.press(key)
+    def on_key(self, event: events.Key) -> None:
+        if self.screen is self.view and event.key not in self.active_bindings:
+            from cyclescope_tui.listings import where_it_works
 
-    def click_at(self, x: int, y: int) -> None:
-        for name, panel in reversed(self._showing.items()):
-            if panel.place and panel.place.contains(x, y):
-                if key := self._chrome.targets.get(name, {}).get(x):
-                    self._controls.press(key)
+            if words := where_it_works(event.key, self.view.NAME):
+                self.notify(words)
+
+    def on_view_opened(self, message: View.Opened) -> None:
+        self.open_scenario(message.scenario)
+        if message.view != self.view.NAME:
+            self.call_next(self.run_action, f"show_view({message.view!r})")
+
+    def on_view_requested(self, message: View.Requested) -> None:
+        self.change_run(message.job)
+
+    def on_parameter_panel_edited(self, message: ParameterPanel.Edited) -> None:
+        setting, refusal = message.setting, ""
+        with self._acting():
+            try:
+                if isinstance(message.entry, str):
+                    settings.enter(setting, message.entry, self.session)
                 else:
-                    self._controls.click(name, x - panel.place.x - 1, y - panel.place.y - 1)
-                return
+                    settings.nudge(setting, message.entry, self.session)
+            except InputError as error:
+                refusal = str(error).removeprefix(f"{setting.key}: ")
+            self.view.parameters.conclude(refusal)
 
-    def _after_input(self) -> None:
-        if self.explorer.look != self._look:
-            self._look, self._filter = self.explorer.look, TerminalFilter(self.explorer.look)
-            self.theme = f"cyclescope-{self._look.theme}"
-        self._redraw()
-        self.explorer.stage.flush()
+    def open_scenario(self, scenario: Scenario, run: "Run | None" = None) -> None:
+        with self._acting():
+            self.session.open(scenario, run)
 
-    def _redraw(self, *, frame_only: bool = False) -> None:
-        explorer = self.explorer
-        if not frame_only:
-            self._place(explorer.arrange())
-        for name, panel in self._showing.items():
-            assert panel.place is not None
-            border = 0 if name in layout.BARE else 2
-            width, height = panel.place.width - border, panel.place.height - border
-            if name not in self._fixed:
-                panel.show(
-                    explorer.frame.pictures.get(name) or Picture(Canvas(width, height)),
-                    self._look.theme,
-                )
-            elif not frame_only or name in ("status", "keys", "title"):
-                panel.show(self._chrome.paint(name, width, height), self._look.theme)
-            panel.set_class(name == ("dialog" if explorer.dialog else explorer.focus), "focused")
+    def action_pause(self, paused: bool) -> None:
+        self.playback.paused = paused
+        if self.launch.clock and not paused:
+            self.playback.start_clock()
 
-    def _place(self, regions: dict[str, Region]) -> None:
-        spare = iter(self._spare)
-        self._showing = {
-            name: self._fixed[name] if name in self._fixed else next(spare) for name in regions
-        }
-        places = {panel: regions[name] for name, panel in self._showing.items()}
-        for panel in [*self._spare, *self._fixed.values()]:
-            panel.move(places.get(panel))
+    def action_step(self) -> None:
+        self.playback.paused = True
+        self.playback.submit(lambda _: self.playback.step(1))
 
-    def capture(self) -> Screen:
-        """The screen as it is drawn, cell by cell."""
-        width, height = self.explorer.size
-        screen: Screen = [[(" ", Style())] * width for _ in range(height)]
-        for panel in self._showing.values():
-            place = panel.region
-            for row, strip in zip(
-                screen[place.y :], panel.render_lines(place.size.region), strict=False
-            ):
-                cells = [
-                    (c, segment.style or Style())
-                    for segment in strip
-                    for c in characters(segment.text)
-                ]
-                end = place.x + len(cells)
-                # A dialog's edge may cut a wide character in two.
-                if 0 < place.x < width and not row[place.x][0]:
-                    row[place.x - 1] = (" ", row[place.x][1])
-                if end < width and not row[end][0]:
-                    row[end] = (" ", row[end][1])
-                row[place.x : end] = cells
-        return [row[:width] for row in screen]
+    def action_change_speed(self, direction: int) -> None:
+        playback = self.playback
+        playback.speed = SPEEDS[
+            min(max(SPEEDS.index(playback.speed) + direction, 0), len(SPEEDS) - 1)
+        ]
+        # The status bar shows the speed only while the clock runs freely.
+        if playback.tour or not playback.running:
+            self.notify(f"The run will go at {speed_label(playback.speed)}.")
+
+    def action_edit(self, name: str) -> None:
+        getattr(self.session, name)()
+
+    def action_next_equilibrium(self) -> None:
+        self.playback.submit(LiveRun.choose_next)
+
+    async def action_show_view(self, name: str) -> None:
+        if self.playback.tour:
+            self.action_take_over()
+        await self.show_view(name)
+
+    def action_switch_theme(self) -> None:
+        theme = "light" if self.look.theme == "dark" else "dark"
+        self.set_look(dataclasses.replace(self.look, theme=theme))
+
+    def action_redraw(self) -> None:
+        if link := getattr(self._driver, "link", None):
+            link.redraw(*self.size)
+
+    def action_suspend(self) -> None:
+        suspend = getattr(self._driver, "suspend", lambda: "there is no terminal")
+        if reason := suspend():
+            self.notify(f"Cannot suspend: {reason}. Press q to quit.")
+
+    def action_change_scene(self, direction: int) -> None:
+        if tour := self.playback.tour:
+            self.playback.submit(
+                lambda live: tour.begin(live, (tour.index + direction) % len(SCENES))
+            )
+
+    def action_loop(self, looping: bool) -> None:
+        if tour := self.playback.tour:
+            tour.looping = looping
+
+    def action_take_over(self) -> None:
+        self.session.resynchronise()
+
+    # Dialogs are imported when first opened, since the first paint waits for every import.
+
+    def action_command_palette(self) -> None:
+        from cyclescope_tui.dialogs.palette import Palette
+        from cyclescope_tui.listings import commands
+
+        self.push_screen(Palette(commands(self)))
+
+    def action_help(self) -> None:
+        from cyclescope_tui.dialogs.text import Help
+        from cyclescope_tui.listings import help_keys
+
+        self.push_screen(Help(help_keys(self)))
+
+    def action_edit_matrix(self) -> None:
+        from cyclescope_tui.dialogs.matrix import MatrixEditor
+
+        self.push_screen(MatrixEditor(self.session, self.look.theme))
+
+    def action_presets(self) -> None:
+        from cyclescope_tui.dialogs import files
+
+        files.choose_preset(self, self.open_scenario)
+
+    def action_open(self) -> None:
+        from cyclescope_tui.dialogs import files
+
+        files.ask_to_open(self, self.open_scenario)
+
+    def action_save(self) -> None:
+        from cyclescope_tui.dialogs import files
+
+        files.choose_to_write(self, self.playback, "Save", [files.WHOLE_RUN, files.SCENARIO])
+
+    def action_export(self) -> None:
+        from cyclescope_tui.dialogs import files
+        from cyclescope_tui.drawing.svg import as_svg
+        from cyclescope_tui.terminal.capture import capture
+
+        screen, theme = capture(self), self.look.theme
+        picture = files.text_file(
+            "Screen", "as an SVG picture", ".svg", lambda _: as_svg(screen, theme)
+        )
+        command = ("Command line", "that opens this scenario", self._show_command_line)
+        files.choose_to_write(self, self.playback, "Export", [files.SERIES, picture], [command])
+
+    def _show_command_line(self) -> None:
+        from cyclescope.files.scenario import command_line
+        from cyclescope_tui.dialogs.text import CommandLine
+
+        with self._acting():
+            self.command_line = command_line(self.session.scenario)
+            self.copy_to_clipboard(self.command_line)
+            self.push_screen(CommandLine(self.command_line))
+
+    def action_open_preset(self, name: str) -> None:
+        self.session.open(load(name))
+
+    def action_set_parameter(self, key: str) -> None:
+        self.view.go_to(self.view.parameters)
+        self.view.parameters.select(key)
+        self.view.parameters.rows.action_select()

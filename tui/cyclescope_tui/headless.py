@@ -3,68 +3,48 @@
 import contextlib
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
-from typing import Any
 
-from textual import events
-from textual.keys import Keys
 from textual.pilot import Pilot
 
-from cyclescope.errors import InputError, quoted
-from cyclescope.scenario import Scenario
-from cyclescope_tui.app import ExplorerApp
-from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.drawing.svg import as_text
-from cyclescope_tui.explorer import Explorer
-
-_NAMED_KEYS = {key.value for key in Keys} | {"space"}
+from cyclescope_tui.app import CyclescopeApp
+from cyclescope_tui.drawing.svg import as_svg, as_text
+from cyclescope_tui.terminal.capture import capture, is_settled
+from cyclescope_tui.terminal.keys import key_event
 
 
 @dataclass
-class Robot:
-    app: ExplorerApp
+class Headless:
+    app: CyclescopeApp
     pilot: Pilot[None]
 
     @property
-    def explorer(self) -> Explorer:
-        return self.app.explorer
+    def text(self) -> str:
+        return as_text(capture(self.app))
 
     @property
-    def text(self) -> str:
-        return as_text(self.app.capture())
+    def svg(self) -> str:
+        return as_svg(capture(self.app), self.app.look.theme)
 
     async def advance(self, generations: int) -> None:
-        for done in range(0, generations, 10_000):
-            self.explorer.step(min(generations - done, 10_000))
-        self.explorer.stage.flush()
+        self.app.playback.submit(lambda _: self.app.playback.advance(generations))
         await self.settle()
 
     async def press(self, *keys: str) -> None:
         for key in keys:
-            if len(key) != 1 and key not in _NAMED_KEYS:
-                raise InputError(
-                    f"keys: found {quoted(key)}; allowed: a character, or a name such as enter"
-                )
-            self.app.post_message(
-                events.Key("space", " ")
-                if key == " "
-                else events.Key(key, key if len(key) == 1 else None)
-            )
+            self.app.post_message(key_event(key))
             await self.settle()
 
     async def settle(self) -> None:
-        """Wait until every message is handled and every panel is in its place."""
-        while True:
+        """Wait until the screen shows all that has happened. No clock decides that."""
+        quiet = 0
+        while quiet < 2 and self.app.is_running and self.app.return_code is None:
             await self.pilot.pause(0)
-            if not self.app.is_running or self.app.return_code is not None or self.app.settled:
-                return
+            quiet = quiet + 1 if is_settled(self.app) and not self.app.input_pending else 0
 
 
 @contextlib.asynccontextmanager
-async def driven(
-    scenario: Scenario, look: Look, size: tuple[int, int], **options: Any
-) -> AsyncIterator[Robot]:
-    app = ExplorerApp(Explorer(scenario, look, live=False, **options))
+async def headless(app: CyclescopeApp, size: tuple[int, int]) -> AsyncIterator[Headless]:
     async with app.run_test(size=size) as pilot:
-        robot = Robot(app, pilot)
-        await robot.settle()
-        yield robot
+        running = Headless(app, pilot)
+        await running.settle()
+        yield running

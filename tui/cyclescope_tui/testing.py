@@ -10,24 +10,25 @@ from typing import Any
 
 from cyclescope.errors import InputError, check_count, printable, quoted, suggestion
 from cyclescope.files import atomic
+from cyclescope.files.scenario import Source
 from cyclescope.files.text import explain
-from cyclescope.scenario import Scenario
+from cyclescope_tui.app import MOST_GENERATIONS, CyclescopeApp
 from cyclescope_tui.drawing import svg
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES, Look
-from cyclescope_tui.explorer import VIEWS
-from cyclescope_tui.headless import driven
+from cyclescope_tui.headless import headless
+from cyclescope_tui.host import Launch
 from cyclescope_tui.sources import open_source
+from cyclescope_tui.views import VIEWS
 
 __all__ = ["assert_snapshot", "render"]
 
 FORMATS = ("txt", "svg")
-MOST_GENERATIONS = 10_000_000
 LARGEST = (500, 200)
 _LARGEST_FILE = 50_000_000
 
 
 def render(
-    scenario: Scenario | str | os.PathLike[str] = "suppression",
+    scenario: Source = "suppression",
     *,
     generations: int = 0,
     size: tuple[int, int] = (80, 24),
@@ -48,7 +49,7 @@ def render(
     for name, value, most in zip(("width", "height"), size, LARGEST, strict=True):
         check_count(name, value, 1, most)
     choices = {
-        "view": tuple(kind.name for kind in VIEWS),
+        "view": tuple(VIEWS),
         "charts": CHARTS,
         "colors": COLORS,
         "theme": THEMES,
@@ -60,17 +61,13 @@ def render(
         if chosen not in allowed:
             raise InputError(f"{name}: found {quoted(chosen)}; {suggestion(str(chosen), allowed)}")
     opened, run = open_source(scenario, changes or {})
+    launch = Launch(Look(charts, colors, theme), run, clock=False)
 
     async def drive() -> str:
-        async with driven(opened, Look(charts, colors, theme), size, run=run, view=view) as robot:
-            await robot.advance(generations)
-            await robot.press(*keys)
-            screen = robot.app.capture()
-            return (
-                svg.as_text(screen)
-                if format == "txt"
-                else svg.as_svg(screen, robot.explorer.look.theme)
-            )
+        app = CyclescopeApp(opened, generations=generations, view=view, _launch=launch)
+        async with headless(app, size) as explorer:
+            await explorer.press(*keys)
+            return explorer.text if format == "txt" else explorer.svg
 
     # On a thread of its own, it works inside an async test too.
     thread = ThreadPoolExecutor(1)
@@ -82,7 +79,7 @@ def render(
 
 def assert_snapshot(
     path: str | os.PathLike[str],
-    scenario: Scenario | str | os.PathLike[str] = "suppression",
+    scenario: Source = "suppression",
     **options: Any,
 ) -> None:
     """Fail with the difference unless a ``.txt`` or ``.svg`` file holds what ``render`` gives.

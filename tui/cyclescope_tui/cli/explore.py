@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import gc
-import locale
 import os
 import sys
 from typing import TYPE_CHECKING, Any
@@ -11,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cyclescope.errors import InputError, printable
+from cyclescope.notes import notes_to
 from cyclescope_tui.cli import options
 from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.terminal.detection import detected_look
 
 if TYPE_CHECKING:
-    from cyclescope_tui.explorer import Explorer
+    from cyclescope_tui.app import CyclescopeApp
 
 
 @click.command()
@@ -37,22 +38,24 @@ def explore(
     # Imports leave no garbage worth looking for. The explorer collects again once it has loaded.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
-    from cyclescope.runs import autosave
-    from cyclescope.scenario.presets import DEFAULT_PRESET
-    from cyclescope_tui.sources import open_source
+    from cyclescope_tui.sources import OPENING_PRESET, open_source
 
     if resume and source is not None:
         raise InputError("--resume opens the last run, so it takes no SCENARIO")
     _check_spelling(source)
-    scenario, run = open_source(
-        autosave.latest() if resume else DEFAULT_PRESET if source is None else source, changes
-    )
-    chosen = _look(look)
-    from cyclescope_tui.explorer import Explorer
+    if resume:
+        from cyclescope.runs import autosave
 
-    explorer = Explorer(scenario, chosen, live=True, run=run, view=view)
-    explorer.paused = paused
-    return _launch(explorer)
+        source = str(autosave.latest())
+    remarks: list[str] = []
+    with notes_to(remarks.append):
+        scenario, run = open_source(OPENING_PRESET if source is None else source, changes)
+    chosen = _look(look)
+    from cyclescope_tui.app import CyclescopeApp
+    from cyclescope_tui.host import Launch
+
+    launch = Launch(chosen, run, notes=tuple(remarks))
+    return _run(CyclescopeApp(scenario, paused=paused, view=view, _launch=launch))
 
 
 @click.command()
@@ -61,12 +64,13 @@ def explore(
 @options.changes
 def demo(loop: bool, look: dict[str, str], changes: dict[str, Any]) -> int:
     """Play a captioned tour of about two minutes."""
-    from cyclescope_tui.explorer import Explorer
+    from cyclescope_tui.app import CyclescopeApp
+    from cyclescope_tui.host import Launch
     from cyclescope_tui.state.tour import Tour
 
     tour = Tour(changes)
     tour.looping = loop
-    return _launch(Explorer(tour.scenarios[0], _look(look), live=True, tour=tour))
+    return _run(CyclescopeApp(tour.scenarios[0], _launch=Launch(_look(look), tour=tour)))
 
 
 def _check_spelling(source: str | None) -> None:
@@ -85,44 +89,19 @@ def _look(overrides: dict[str, str]) -> Look:
             "the explorer needs a terminal (over SSH, use ssh -t); "
             "`cyclescope run` prints the same run as CSV"
         )
-    return dataclasses.replace(Look.detect(os.environ, _locale_encoding()), **overrides)
+    return dataclasses.replace(detected_look(), **overrides)
 
 
-def _locale_encoding() -> str:
-    """What the user's locale asks for, whether or not this machine has that locale."""
-    environment = dict(os.environ)
-    # Under the C locale Python sets LC_CTYPE to a UTF-8 one, and switches on its UTF-8 mode.
-    if (
-        sys.flags.utf8_mode
-        and "PYTHONUTF8" not in environment
-        and environment.get("LC_CTYPE") == "C.UTF-8"
-    ):
-        del environment["LC_CTYPE"]
-    name = (
-        environment.get("LC_ALL") or environment.get("LC_CTYPE") or environment.get("LANG") or "C"
-    )
-    if sys.platform == "win32" or "utf" in name.lower():
-        return "utf-8"
-    return (
-        "ascii"
-        if name in ("C", "POSIX") or "." in name or sys.flags.utf8_mode
-        else locale.getencoding()
-    )
-
-
-def _launch(explorer: "Explorer") -> int:
-    from cyclescope.runs.autosave import autosave
-    from cyclescope_tui.app import ExplorerApp
-
+def _run(app: "CyclescopeApp") -> int:
     # Keys must get the GIL promptly from the thread that steps and paints.
     sys.setswitchinterval(0.001)
-    app = ExplorerApp(explorer)
     try:
         app.run()
     finally:
-        farewell = [explorer.command]
-        run = explorer.bench.run if explorer.stage.finish() else None
-        if run is not None and run.generation and not explorer.tour:
+        from cyclescope.runs.autosave import autosave
+
+        farewell, run = [app.command_line], app.playback.finish()
+        if run is not None and run.generation and not app.playback.tour:
             try:
                 autosave(run)
                 farewell.append(
@@ -133,7 +112,7 @@ def _launch(explorer: "Explorer") -> int:
         with contextlib.suppress(OSError):  # The link may be gone.
             for line in filter(None, farewell):
                 text = printable(line).encode(
-                    "ascii" if explorer.look.ascii else "utf-8", "backslashreplace"
+                    "ascii" if app.look.ascii else "utf-8", "backslashreplace"
                 )
                 os.write(sys.stderr.fileno(), text + b"\n")
     return app.return_code or 0

@@ -11,6 +11,7 @@ import click
 
 from cyclescope.reports.result import aligned
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES
+from cyclescope_tui.views import VIEWS
 
 Command = Callable[..., Any]
 
@@ -19,7 +20,7 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 jobs = click.option("--jobs", type=int, metavar="J", help="Threads to use.  [default: every core]")
 view = click.option(
     "--view",
-    type=click.Choice(("live", "compare", "map", "phase", "players"), case_sensitive=False),
+    type=click.Choice(tuple(VIEWS), case_sensitive=False),
     default="live",
     help="The view to show.",
 )
