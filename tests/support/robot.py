@@ -6,21 +6,75 @@ import inspect
 from textual import events
 
 from cyclescope import load
+from cyclescope_tui import CyclescopeApp
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.headless import driven
+from cyclescope_tui.headless import Headless, headless
+from cyclescope_tui.host import Launch
+from cyclescope_tui.state.tour import Tour
+from cyclescope_tui.terminal.keys import key_event
 
 
-def exploring(preset="suppression", changes=None, *, size=(80, 24), look=None, **options):
-    """Turns ``async def test(robot, ...)`` into a plain test. Callable options are called."""
+class Robot(Headless):
+    @property
+    def run(self):
+        return self.app.playback.live.run
+
+    @property
+    def scenario(self):
+        """That of the run, which must also be what the parameters show."""
+        assert self.run.scenario == self.app.session.scenario
+        return self.run.scenario
+
+    @property
+    def words(self):
+        """The sentence or notice, unwrapped."""
+        return " ".join(line[16:].strip() for line in self.text.splitlines()[-3:-1]).strip()
+
+    async def burst(self, *keys):
+        """Keys that arrive together, as over a slow link."""
+        for key in keys:
+            self.app.post_message(key_event(key))
+        await self.settle()
+
+    async def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        await self.settle()
+
+    async def choose(self, key):
+        self.app.view.go_to(self.app.view.parameters)
+        self.app.view.parameters.select(key)
+        await self.settle()
+        assert self.app.view.parameters.selected.key == key
+
+    def find(self, text, row=None):
+        lines = list(enumerate(self.text.splitlines()))
+        y, line = next(
+            (y, line) for y, line in (lines if row is None else [lines[row]]) if text in line
+        )
+        return line.index(text), y
+
+    async def mouse(self, kind, x, y):
+        self.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
+        await self.settle()
+
+    async def click(self, text, row=None):
+        place = self.find(text, row)
+        for kind in (events.MouseDown, events.MouseUp):
+            await self.mouse(kind, *place)
+
+
+def exploring(
+    preset="suppression", changes=None, *, size=(80, 24), look=None, view="live", tour=False
+):
+    """Turns ``async def test(robot, ...)`` into a plain test."""
 
     def decorate(test):
         def run(**fixtures):
             async def main():
-                made = {
-                    name: value() if callable(value) else value for name, value in options.items()
-                }
-                async with driven(load(preset, changes), look or Look(), size, **made) as robot:
-                    await test(robot, **fixtures)
+                launch = Launch(look or Look(), tour=Tour({}) if tour else None, clock=False)
+                app = CyclescopeApp(load(preset, changes), view=view, _launch=launch)
+                async with headless(app, size) as running:
+                    await test(Robot(running.app, running.pilot), **fixtures)
 
             asyncio.run(main())
 
@@ -28,29 +82,3 @@ def exploring(preset="suppression", changes=None, *, size=(80, 24), look=None, *
         return run
 
     return decorate
-
-
-def words(robot):
-    """The sentence or notice, unwrapped."""
-    return " ".join(line[16:].strip() for line in robot.text.splitlines()[-3:-1]).strip()
-
-
-async def choose(robot, key):
-    """Walk down the parameters to a key."""
-    for _ in robot.explorer.settings():
-        if robot.explorer.parameters.selected.key == key:
-            return
-        await robot.press("down")
-    raise AssertionError(f"no row for {key}")
-
-
-async def click(robot, text, row=None):
-    """Click where some text is on the screen."""
-    lines = list(enumerate(robot.text.splitlines()))
-    y, line = next(
-        (y, line) for y, line in (lines if row is None else [lines[row]]) if text in line
-    )
-    robot.app.post_message(
-        events.MouseDown(None, line.index(text), y, 0, 0, 1, False, False, False)
-    )
-    await robot.settle()

@@ -3,9 +3,12 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 
-from cyclescope import Run, load, open_run
-from tests.support.robot import exploring, words
+from cyclescope import Run, load, open_run, presets
+from cyclescope_tui.listings import commands
+from cyclescope_tui.state.settings import scenario_settings
+from tests.support.robot import exploring
 
 HOSTILE = ["[bold red]x[/]", "\x1b]0;pwned\x07<b>&", "=1+1;@A1"]
 
@@ -13,11 +16,11 @@ HOSTILE = ["[bold red]x[/]", "\x1b]0;pwned\x07<b>&", "=1+1;@A1"]
 @exploring()
 async def test_save_and_open_a_run(robot):
     await robot.advance(300)
-    await robot.press("s", "enter", *"my.csrun", "enter")
-    assert (words(robot), open_run("my.csrun").generation) == ("Wrote my.csrun.", 300)
-    await robot.press("n", "o", *"my.csrun", "enter")
+    await robot.burst("s", "enter", *"my.csrun", "enter")
+    assert (robot.words, open_run("my.csrun").generation) == ("Wrote my.csrun.", 300)
+    await robot.burst("n", "o", *"my.csrun", "enter")
     await robot.advance(100)
-    assert np.array_equal(robot.explorer.bench.run.shares, Run(load()).advance(400).simulation[-1])
+    assert np.array_equal(robot.run.shares, Run(load()).advance(400).simulation[-1])
 
 
 @exploring()
@@ -40,10 +43,10 @@ async def test_failures_are_explained_in_the_dialog(robot):
         (["o", *"no.csv"], "no such file"),
         (["s", "enter", *"no/dir"], "cannot be written"),
     ):
-        await robot.press(*keys, "enter")
+        await robot.burst(*keys, "enter")
         assert message in robot.text
         await robot.press("escape")
-    assert robot.explorer.bench.run.generation == 10
+    assert robot.run.generation == 10
 
 
 @exploring("zeeman", {"game.strategies": HOSTILE, "name": HOSTILE[0]}, size=(160, 40))
@@ -51,7 +54,7 @@ async def test_exports_and_names_stay_text(robot):
     await robot.advance(50)
     assert robot.text.count(HOSTILE[0]) >= 3
     assert "\x1b" not in robot.text
-    await robot.press("e", "enter", *"s.csv", "enter", "e", "down", "enter", *"s.svg", "enter")
+    await robot.burst("e", "enter", *"s.csv", "enter", "e", "down", "enter", *"s.svg", "enter")
     header, *rows = csv.reader(Path("s.csv").read_text().splitlines())
     assert all(
         name.startswith(("generation", "sim_", "ode_")) and name.isprintable() for name in header
@@ -68,25 +71,96 @@ async def test_exports_and_names_stay_text(robot):
 async def test_the_command_line(robot):
     await robot.press("left", "e", "up", "enter")
     assert "cyclescope suppression --set rates.spread=0.75" in robot.text
-    assert robot.app.clipboard == robot.explorer.command
+    assert robot.app.clipboard == robot.app.command_line
 
 
 @exploring("hawk-dove")
 async def test_the_matrix_editor(robot):
     await robot.advance(20)
     await robot.press("x", *"-1/2", "enter")
-    run = robot.explorer.bench.run
+    run = robot.run
     assert (run.generation, run.scenario.game.payoffs) == (20, ((-0.5, 4), (0, 2)))
     await robot.press("1", "x", "enter")
     assert "found '1x'" in robot.text
     await robot.press("escape", "a", "left", "enter", *"bully", "enter", "up", "d")
-    game = robot.explorer.bench.scenario.game
+    game = robot.scenario.game
     assert (game.names, game.payoffs) == (("hawk", "bully"), ((-0.5, 0), (0, 0)))
     await robot.press("d")
     assert "at least 2" in robot.text
 
 
+@exploring("hawk-dove")
+async def test_a_pasted_block_becomes_the_matrix(robot):
+    await robot.press("x")
+    await robot.paste("\tant\tbee\tcat\nant\t5\t3\t8\nbee\t7\t5\t4\ncat\t2\t6\t5\n")
+    game = robot.scenario.game
+    assert (game.names, game.payoffs) == (("ant", "bee", "cat"), ((5, 3, 8), (7, 5, 4), (2, 6, 5)))
+    await robot.press("enter")
+    await robot.paste("(3,3)\t(0,5)\n(5,0)\t(1,1)")
+    assert (robot.scenario.game.payoffs, "pair" in robot.text) == (((3, 0), (5, 1)), True)
+    await robot.paste("1/4")
+    await robot.paste("1\t2\t3\n4\t5\t6")
+    assert "the pasted text" in robot.text
+    assert robot.scenario.game.payoffs == ((0.25, 0), (5, 1))
+
+
+@exploring()
+async def test_paths_are_completed(robot):
+    Path("games").mkdir()
+    Path("games/dilemma.csv").write_text("3,0\n5,1\n")
+    Path("games/dilute.csv").write_text("0,7\n2,6\n")
+    await robot.burst("o", "g", "tab", "tab")
+    assert ("games/dil " in robot.text, "dilemma.csv  dilute.csv" in robot.text) == (True, True)
+    await robot.burst("u", "tab", "enter")
+    assert robot.scenario.game.payoffs == ((0, 7), (2, 6))
+    await robot.burst(
+        "s", "down", "enter", "g", "tab", *"mine.toml", "enter", "o", *"zee", "tab", "enter"
+    )
+    assert (load("games/mine.toml").game.payoffs, robot.scenario) == (
+        ((0, 7), (2, 6)),
+        load("zeeman"),
+    )
+
+
+@exploring()
+async def test_a_choice_of_the_reader_shows_on_screen(robot):
+    Path("pairs.csv").write_text("(3,3);(0,5)\n(5,0);(1,1)\n")
+    await robot.burst("o", *"pairs.csv", "enter")
+    assert "pair" in robot.words.removeprefix("pairs.csv")
+
+
+@exploring()
+async def test_pasted_controls_stay_text(robot):
+    await robot.press("o")
+    await robot.paste("a\x1b[31m\nb")
+    assert r"a\x1b[31m b" in robot.text
+
+
+@pytest.mark.parametrize("opener", [":", "ctrl+p"])
+@exploring()
+async def test_the_palette_finds_actions_views_presets_and_parameters(robot, opener):
+    await robot.burst(opener, *"hetero", "enter")
+    assert robot.scenario.rates.spread == 0
+    await robot.burst(
+        opener, *"zeeman", "enter", opener, *"mutation", "down", "enter", *"0.01", "enter"
+    )
+    assert robot.scenario == load("zeeman", {"population.mutation": 0.01})
+    await robot.burst(opener, *"players v", "enter")
+    assert robot.app.view.NAME == "players"
+    await robot.burst(opener, *"whole", "enter")
+    assert (robot.app.view.NAME, robot.app.view.painter.options.whole_run) == ("live", True)
+
+
+@exploring()
+async def test_the_palette_has_every_key_preset_and_row(robot):
+    found = commands(robot.app)
+    assert set("htrnuxizposeb12345wacmldv?q.+-") <= {command.key for command in found}
+    assert set(presets()) <= {command.name for command in found}
+    noted = {command.note.partition(":")[0] for command in found}
+    assert {row.key for row in scenario_settings(robot.scenario)} <= noted
+
+
 @exploring("public-goods-a")
 async def test_a_game_without_a_matrix_says_so(robot):
     await robot.press("x")
-    assert "no payoff matrix" in words(robot)
+    assert "no payoff matrix" in robot.words

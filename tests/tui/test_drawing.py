@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pyte
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,11 +12,10 @@ from rich.color import Color
 import cyclescope_tui
 from cyclescope.reports import numbers
 from cyclescope_tui.drawing import plot
-from cyclescope_tui.drawing.canvas import BLANK, Canvas, characters, width_of, wrapped
+from cyclescope_tui.drawing.canvas import BLANK, Canvas, width_of, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import PALETTES
 from cyclescope_tui.terminal.filter import to_ascii
-from cyclescope_tui.terminal.mirror import Mirror
 
 SOURCE = Path(cyclescope_tui.__file__).parent
 # Machado, Oliveira and Fernandes (2009), on linear RGB: normal vision and the three dichromacies.
@@ -131,7 +129,8 @@ def test_one_module_imports_plotext():
 
 
 def test_every_symbol_on_screen_has_an_ascii_stand_in():
-    text = "".join(path.read_text() for path in SOURCE.rglob("*.py") if path.name != "plot.py")
+    shown = (path for path in SOURCE.rglob("*.py") if path.parent.name != "terminal")
+    text = "".join(path.read_text() for path in shown if path.name != "plot.py")
     lost = {
         c
         for c in set(text)
@@ -168,36 +167,3 @@ def test_text_of_any_width_keeps_to_its_cells(text, width, x):
     canvas.text(0, 0, text)
     canvas.text(x, 0, text)
     assert width_of("".join(cell[0] for cell in canvas.rows[0])) == width
-
-
-runs = st.tuples(
-    st.integers(1, 3),
-    st.integers(1, 6),
-    st.sampled_from(["", "31", "1;38;5;214;48;5;234", "7;97", "104"]),
-    st.text("ab ⣿", min_size=1, max_size=5),
-)
-
-
-@given(st.lists(st.lists(runs, min_size=1, max_size=4), max_size=6), st.integers(1, 60))
-def test_the_mirror_leaves_the_screen_that_textual_meant(frames, budget):
-    def looks(screen):
-        cells = (screen.buffer[y][x] for y in range(3) for x in range(12))
-        return [(c.bg,) if c.data == " " and not c.reverse else c for c in cells]
-
-    direct, mirrored, mirror = pyte.Screen(12, 3), pyte.Screen(12, 3), Mirror()
-    mirror.forget(12, 3)
-    for frame in frames:
-        data = "".join(f"\x1b[{y};{x}H\x1b[{codes}m{text}\x1b[0m" for y, x, codes, text in frame)
-        pyte.Stream(direct).feed(data)
-        mirror.take(data)
-        pyte.ByteStream(mirrored).feed(mirror.changes(budget))
-    pyte.ByteStream(mirrored).feed(mirror.changes(10**6))
-    assert looks(mirrored) == looks(direct)
-
-
-def test_the_mirror_sends_only_what_changed():
-    mirror = Mirror()
-    mirror.take("\x1b[1;1H鳩 gen 1,240")
-    mirror.changes(100)
-    mirror.take("\x1b[1;1H鳩 gen 1,250")
-    assert (mirror.changes(100), characters("鳩")) == (b"\x1b[1;11H5", ["鳩", ""])

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from cyclescope_tui.state.tour import Tour
 from cyclescope_tui.testing import assert_snapshot, compare, render
 from screenshots.stills import FOLDER, STILLS
 from tests.support.robot import exploring
@@ -46,6 +45,8 @@ SCREENS = {
     "phase-line.txt": {"scenario": "hawk-dove", "generations": 300, "view": "phase"},
     "phase-canal.txt": {"scenario": "skewed", "generations": 3000, "view": "phase"},
     "phase-projected.txt": {"scenario": "chaos", "generations": 1500, "view": "phase"},
+    "whole-run.svg": {"generations": 9000, "keys": "w"},
+    "palette.txt": {"keys": ":sp"},
     "help.txt": {"keys": "?"},
     "presets.txt": {"keys": "p"},
     "matrix-editor.txt": {"scenario": "zeeman", "keys": "x"},
@@ -72,7 +73,7 @@ def test_screen(name):
     assert_snapshot(SNAPSHOTS / name, **SCREENS[name])
 
 
-@exploring(tour=lambda: Tour({}))
+@exploring(tour=True)
 async def test_tour(robot):
     await robot.advance(1200)
     compare(SNAPSHOTS / "tour.txt", robot.text)

@@ -78,6 +78,14 @@ def test_suspending_and_coming_back():
         terminal.wait_for("Saved at generation")
 
 
+def test_wide_frames_give_way_to_ascii_and_ctrl_z_needs_a_shell():
+    with Terminal(*EXPLORER, wide=True) as terminal:
+        terminal.wait_until_running()
+        terminal.wait_for(lambda: terminal.text.isascii() and "Parameters" in terminal.text)
+        terminal.send("\x1a")
+        terminal.wait_for("no shell")
+
+
 def test_the_live_screen_is_the_snapshot_and_is_silent_when_paused():
     with Terminal(*EXPLORER, size=(120, 40)) as terminal:
         terminal.wait_for(lambda: terminal.generation > 300)

@@ -1,21 +1,15 @@
 import re
-import threading
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from cyclescope import Run, ensemble, load, presets, stability
-from cyclescope.experiments.grid import Axis
 from cyclescope_tui.drawing.canvas import wrapped
-from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.state.analysis import Analysis
 from cyclescope_tui.state.narration import sentence
-from cyclescope_tui.state.surveys import Plan
-from cyclescope_tui.state.tour import SCENES, Tour
+from cyclescope_tui.state.tour import SCENES
 from cyclescope_tui.testing import render
-from cyclescope_tui.views import map_painter
-from tests.support.robot import choose, click, exploring, words
+from tests.support.robot import exploring
 
 
 @pytest.mark.parametrize(
@@ -116,9 +110,9 @@ async def test_compare_draws_the_librarys_ensembles(robot):
 @exploring(view="map")
 async def test_enter_opens_the_maps_cursor_in_the_live_view(robot):
     await robot.press(*["left"] * 10)
-    assert words(robot).startswith("At ε = −0.1, Δβ = 0.8: unstable (growth 5.00e-4")
+    assert robot.words.startswith("At ε = −0.1, Δβ = 0.8: unstable (growth 5.00e-4")
     await robot.press("enter")
-    assert (robot.explorer.view.name, robot.explorer.bench.scenario) == (
+    assert (robot.app.view.NAME, robot.scenario) == (
         "live",
         load(changes={"game.epsilon": -0.1}),
     )
@@ -131,22 +125,7 @@ async def test_the_hopf_point_and_the_choice_of_axes(robot):
     await robot.press("d", "down", "enter", *"-5", "enter")
     assert "an axis must end" in robot.text
     await robot.press("escape", "up", "up", "enter", *"g0", "enter")
-    assert words(robot).startswith("At G(0) = 1, βy = 3: stable")
-
-
-def test_the_map_survives_values_that_arrive_during_a_paint(monkeypatch):
-    axes = (Axis("game.epsilon", -0.3, 0.1, 5), Axis("rates.spread", 0, 1, 3))
-    errands, make_axes = [], map_painter.Axes
-    stage = SimpleNamespace(background=lambda errand: errands.append(errand) or threading.Event())
-
-    def fill_then_make(*arguments, **options):
-        list(errands[0](threading.Event()))
-        return make_axes(*arguments, **options)
-
-    monkeypatch.setattr(map_painter, "Axes", fill_then_make)
-    painter, plan = map_painter.MapPainter(stage), Plan(load(), axes, (0, 0))
-    first, second = (painter.paint(plan, "map", 50, 16, Look()) for _ in range(2))
-    assert (first.footer, second.footer) == ("measuring 0%", "line: edge of linear stability")
+    assert robot.words.startswith("At G(0) = 1, βy = 3: stable")
 
 
 @exploring(view="phase")
@@ -156,27 +135,26 @@ async def test_the_key_bar_offers_enter_only_where_it_starts_a_run(robot):
     assert "enter start here" not in robot.text
 
 
-@exploring(tour=lambda: Tour({}))
+@exploring(tour=True)
 async def test_the_tours_arrows_can_be_clicked(robot):
-    await click(robot, "next", row=-1)
+    await robot.click("next", row=-1)
     assert SCENES[1].title in robot.text
 
 
 @exploring(view="phase")
 async def test_the_cursor_and_a_click_set_the_start(robot):
     await robot.press("up", "up", "left", "enter")
-    assert robot.explorer.bench.run.theory_shares == pytest.approx(
-        [0.433, 0.308, 0.258], abs=0.0011
-    )
-    await click(robot, "●", row=14)
-    assert robot.explorer.bench.scenario.start == pytest.approx([1 / 3] * 3, abs=0.06)
+    assert robot.run.theory_shares == pytest.approx([0.433, 0.308, 0.258], abs=0.0011)
+    await robot.click("●")
+    assert robot.scenario.start == pytest.approx([1 / 3] * 3, abs=0.06)
 
 
 @exploring("zeeman")
 async def test_i_chooses_the_equilibrium_of_the_readouts(robot):
     await robot.press("i")
     assert all(
-        text in robot.text for text in ("point 2", "at 0.8 0 0.2", "─ unstable ─", "Nash, isolated")
+        text in robot.text
+        for text in ("point 2", "at 0.8 0 0.2", "─ unstable ─", "Nash,", "isolated")
     )
     await robot.press(*"iiiii")
     assert "point" not in robot.text
@@ -185,33 +163,30 @@ async def test_i_chooses_the_equilibrium_of_the_readouts(robot):
 @exploring("chaos", {"population.size": 200, "population.updates": 40}, view="phase")
 async def test_the_projection_is_the_users(robot):
     await robot.press("v")
-    assert robot.explorer.view.corners(robot.explorer.session.scenario) == (1, 2, 3)
-    await robot.press("tab", "tab")
-    await choose(robot, "Projection.left")
+    assert robot.app.view.painter.corners(robot.scenario) == (1, 2, 3)
+    await robot.choose("Projection.left")
     await robot.press("enter", "a", "enter")
-    assert robot.explorer.view.corners(robot.explorer.session.scenario) == (1, 0, 3)
+    assert robot.app.view.painter.corners(robot.scenario) == (1, 0, 3)
 
 
 @exploring(view="players", size=(120, 40))
 async def test_the_players_view_has_a_dot_for_each_player(robot):
     await robot.advance(77)
-    picture = robot.explorer.frame.pictures["players"].canvas
+    picture = robot.app.view.panels["players"].picture.canvas
     inks = [ink for row in picture.rows[1:] for character, ink in row if character == "●"]
-    assert [
-        inks.count(f"series{n}") for n in range(3)
-    ] == robot.explorer.bench.run.simulation.counts[0].tolist()
+    assert [inks.count(f"series{n}") for n in range(3)] == robot.run.simulation.counts[0].tolist()
 
 
-@exploring(tour=lambda: Tour({}))
+@exploring(tour=True)
 async def test_the_tour_lasts_about_two_minutes_and_reads_the_run(robot):
     seconds, captions = 0, []
-    while not robot.explorer.tour.finished:
-        await robot.advance(robot.explorer.speed)
+    while not robot.app.playback.tour.finished:
+        await robot.advance(robot.app.playback.speed)
         seconds += 1
-        captions.append(words(robot))
+        captions.append(robot.words)
         assert "…" not in captions[-1]
     assert 100 < seconds < 150
-    first = Run(robot.explorer.tour.scenarios[0])
+    first = Run(robot.app.playback.tour.scenarios[0])
     first.advance(10_000)
     story = "\n".join(captions)
     assert f"{first.events[-1].subject} took over at {first.events[-1].generation:,}" in story
@@ -220,14 +195,14 @@ async def test_the_tour_lasts_about_two_minutes_and_reads_the_run(robot):
     )
 
 
-@exploring(tour=lambda: Tour({}))
+@exploring(tour=True)
 async def test_the_presenter_steps_loops_and_takes_over(robot):
     await robot.press("right", "right", "left", "space")
-    assert (SCENES[1].title in robot.text, robot.explorer.pace) == (True, 0)
+    assert (SCENES[1].title in robot.text, robot.app.playback.pace) == (True, 0)
     await robot.press("left", "left", "l", "space")
     await robot.advance(4100)
     assert SCENES[0].title in robot.text
     await robot.press("h")
     await robot.advance(10)
-    run = robot.explorer.bench.run
-    assert (robot.explorer.tour, run.generation, run.scenario.rates.spread) == (None, 110, 0.8)
+    run = robot.run
+    assert (robot.app.playback.tour, run.generation, run.scenario.rates.spread) == (None, 110, 0.8)
