@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from cyclescope.errors import InputError
     from cyclescope.experiments.ensemble import Ensemble, ensemble
+    from cyclescope.experiments.sweep import Sweep, sweep
     from cyclescope.files.scenario import load, presets, save_scenario
     from cyclescope.runs.run import Run, Series
     from cyclescope.runs.saved import open_run, save_run
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": ("InputError",),
     "experiments.ensemble": ("Ensemble", "ensemble"),
+    "experiments.sweep": ("Sweep", "sweep"),
     "runs.saved": ("open_run", "save_run"),
     "files.scenario": ("load", "presets", "save_scenario"),
     "runs.run": ("Run", "Series"),
@@ -38,6 +40,7 @@ __all__ = [
     "Scenario",
     "Series",
     "Stability",
+    "Sweep",
     "ensemble",
     "equilibria",
     "load",
@@ -46,6 +49,7 @@ __all__ = [
     "save_run",
     "save_scenario",
     "stability",
+    "sweep",
 ]
 
 
