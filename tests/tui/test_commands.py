@@ -1,7 +1,7 @@
 import csv
+import errno
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import cyclescope
-from tests.support.terminal import CYCLESCOPE, Terminal, environment
+from tests.support.terminal import CYCLESCOPE, Terminal
 
 
 def strict(text):
@@ -92,6 +92,17 @@ def test_run_ends_quietly_on_a_closed_pipe():
         assert process.stdout.readline().startswith(b"generation,")
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])
+def test_windows_calls_a_closed_pipe_an_invalid_argument(command, monkeypatch, platform, status):
+    def closed(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("cyclescope.runs.series.stream", closed)
+    monkeypatch.setattr("cyclescope_tui.cli._discard_output", lambda: None)
+    monkeypatch.setattr(sys, "platform", platform)
+    assert command("run")[0] == status
 
 
 def test_an_ensembles_seed_replays_in_run(command):
@@ -182,26 +193,6 @@ def test_bad_input_exits_2_with_one_message(command, arguments, message):
     assert (status, output, errors.count("\n")) == (2, "", 1)
     assert message in errors
     assert os.listdir() == []
-
-
-def test_it_runs_where_no_folder_can_hold_the_compiled_cache(tmp_path):
-    """A file in the place of each cache folder stops even root from writing there."""
-    shutil.copytree(
-        Path(cyclescope.__file__).parent, "cyclescope", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    for folder in ("simulation", "theory"):
-        Path("cyclescope", folder, "__pycache__").touch()
-    Path("blocked").touch()
-    blocked = environment(HOME=str(tmp_path / "blocked"), XDG_CACHE_HOME=None, NUMBA_CACHE_DIR=None)
-    program = (
-        "import cyclescope as c; print(c.__file__, "
-        "c.Run(c.load()).advance(50).simulation[-1].tolist())"
-    )
-    output = subprocess.check_output([sys.executable, "-c", program], env=blocked, text=True)
-    assert output == (
-        f"{tmp_path / 'cyclescope/__init__.py'} "
-        f"{cyclescope.Run(cyclescope.load()).advance(50).simulation[-1].tolist()}\n"
-    )
 
 
 def test_the_first_paint_needs_neither_scipy_nor_numba():

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs only when it runs."""
 
+import errno
 import os
 import sys
 import threading
@@ -67,7 +68,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 130
     except OSError as error:
         _discard_output()
-        if isinstance(error, BrokenPipeError):
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno == errno.EPIPE or (sys.platform == "win32" and error.errno == errno.EINVAL):
             return 0
         print(f"cyclescope: cannot write the output: {error.strerror}", file=sys.stderr)
         return 2
