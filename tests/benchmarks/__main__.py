@@ -1,13 +1,13 @@
-"""python -m tests.benchmarks [engine] [terminal]"""
+"""python -m tests.benchmarks [engine] [files] [terminal]"""
 
 import os
 import platform
 import sys
 import tempfile
 
-from tests.benchmarks import engine, terminal
+from tests.benchmarks import engine, files, terminal
 
-SUITES = {"engine": engine.measure, "terminal": terminal.measure}
+SUITES = {"engine": engine.measure, "files": files.measure, "terminal": terminal.measure}
 
 if unknown := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"no such benchmark: {', '.join(unknown)}; choose from {', '.join(SUITES)}")
