@@ -53,6 +53,11 @@ def test_a_frames_labels_name_the_strategies():
     assert load(pandas.DataFrame(G, [10, 20], [10, 20])).strategies == ("10", "20")
 
 
+def test_a_new_matrix_of_any_type_drops_names_that_no_longer_fit():
+    assert load("hawk-dove", {"game.payoffs": SHUFFLED}).strategies == ("bold", "meek")
+    assert load("hawk-dove", {"game.payoffs": np.eye(3)}).strategies == ("A", "B", "C")
+
+
 def test_a_dictionary_of_tables_is_a_source():
     assert load(load("zeeman").to_dict()) == load("zeeman")
 

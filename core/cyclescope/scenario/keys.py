@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.games import GAMES, KIND
+from cyclescope.games.matrix import payoff_keys
 from cyclescope.networks import NETWORKS
 from cyclescope.networks.given import is_graph
 from cyclescope.scenario.network import LISTED
@@ -47,8 +48,11 @@ def _clear_outdated(
         tables["game"] = {"kind": kind}
         tables.pop("name", None)
         tables.pop("description", None)
-    elif kind == "matrix" and isinstance(payoffs, list) and len(payoffs) != len(game["payoffs"]):
-        game.pop("strategies", None)
+    elif kind == "matrix":
+        given = payoff_keys(payoffs)
+        rows = given["payoffs"]
+        if "strategies" in given or (isinstance(rows, list) and len(rows) != len(game["payoffs"])):
+            game.pop("strategies", None)
     rates = tables["rates"]
     kind = str(changes.get("rates.kind", "list" if "rates.values" in changes else rates["kind"]))
     if kind.lower() != "list" and rates.pop("values", None):
