@@ -60,7 +60,7 @@ class Run:
 
     def advance(self, generations: int) -> Series:
         """Run on, and return the generations that were added."""
-        check_count("generations", generations, 0, LONGEST_SERIES)
+        generations = check_count("generations", generations, 0, LONGEST_SERIES)
         numbers = np.arange(generations) + self.generation + 1
         pooled = np.empty((2, generations, len(self.scenario.strategies)))
         batch = batch_size(self.scenario)
