@@ -114,7 +114,12 @@ def _population_type(scenario: Scenario) -> type[WellMixed | Space]:
     return WellMixed if scenario.network.is_well_mixed else Space
 
 
+def generation_cost(scenario: Scenario) -> float:
+    """Roughly how many nanoseconds a generation takes. No clock is read."""
+    return _population_type(scenario).cost(scenario)
+
+
 def batch_size(scenario: Scenario) -> int:
-    """A number of generations that takes a few hundredths of a second at the most."""
-    generations = _BATCH_NANOSECONDS // _population_type(scenario).cost(scenario)
+    """A number of generations that takes a few hundredths of a second."""
+    generations = _BATCH_NANOSECONDS // generation_cost(scenario)
     return max(1, min(8192, int(generations)))

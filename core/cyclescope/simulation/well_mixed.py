@@ -7,15 +7,13 @@ import numpy as np
 
 from cyclescope.arrays import Floats, Integers, State
 from cyclescope.scenario import Scenario
-from cyclescope.simulation import direct, groups, pairs
+from cyclescope.simulation import costs, direct, groups, pairs
 from cyclescope.simulation.memory import apart
 from cyclescope.simulation.players import UNCHANGED, Players, Rules
 from cyclescope.simulation.start import Start
 from cyclescope.simulation.updating import Updating
 
 _SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
-# Nanoseconds that ``pairs`` and ``groups`` take at the most, for an update and a line-up.
-_UPDATE_COST = 20
 
 
 class WellMixed:
@@ -64,8 +62,9 @@ class WellMixed:
         """Roughly how many nanoseconds a generation takes."""
         if not _follows_the_paper(scenario):
             return direct.cost(scenario)
-        lineups = len(scenario.game.table.orderings)
-        return _UPDATE_COST * (scenario.population.update_count + 10) * lineups
+        if scenario.meetings.rounds is None:
+            return costs.of_pairs(scenario)
+        return costs.of_groups(scenario)
 
     @property
     def earnings(self) -> Floats:
