@@ -5,6 +5,7 @@ from pathlib import Path
 DEFAULT_PRESET = "suppression"
 _LISTED_FIRST = (
     DEFAULT_PRESET,
+    "showcase",
     *(
         f"{game}-{panel}"
         for game in ("rsp-neutral", "rsp-unstable", "public-goods")
