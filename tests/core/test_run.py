@@ -81,3 +81,33 @@ def test_history_is_bounded_and_keeps_its_peaks(seed, length):
     generations, kept = history.samples()
     assert np.array_equal(kept, rows[generations])
     assert np.array_equal(history.latest(10**9), rows[-RECENT:])
+
+
+def test_a_loss_stands_only_until_mutation_undoes_it():
+    def losses():
+        return [(event.kind, event.subject) for event in run.events if event.kind != "change"]
+
+    run = Run(load("prisoners-dilemma"))
+    run.advance(5000)
+    assert losses() == [("extinction", "cooperate"), ("fixation", "defect")]
+    run.change({"population.mutation": 1e-12, "game.strategies": ["C", "D"]})
+    run.advance(1)
+    run.change({"population.mutation": 0})
+    assert losses() == [("extinction", "C"), ("fixation", "D")]
+    run.change({"population.mutation": 0.5})
+    run.advance(20)
+    run.change({"population.mutation": 0})
+    assert losses() == []
+    run.advance(5000)
+    assert losses() == [("extinction", "C"), ("fixation", "D")]
+
+
+def test_a_loss_under_mutation_becomes_final_when_mutation_stops():
+    run = Run(load("prisoners-dilemma", {"population.mutation": 1e-12}))
+    run.advance(5000)
+    assert not run.events
+    run.change({"population.mutation": 0})
+    assert [(event.generation, event.kind) for event in run.events][1:] == [
+        (5000, "extinction"),
+        (5000, "fixation"),
+    ]
