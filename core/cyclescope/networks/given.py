@@ -47,9 +47,15 @@ def check_link_count(count: int, source: str) -> None:
         raise InputError(f"{source}: found more than the limit of {MOST_LINKS:,} links")
 
 
-def normal_form(links: Integers, nodes: int, weights: Floats | None, source: str) -> str:
+def normal_form(
+    links: Integers,
+    nodes: int,
+    weights: Floats | Integers | None,
+    source: str,
+    earlier_choices: Sequence[str] = (),
+) -> str:
     """Links [link, end] among nodes numbered from 0, packed, with a note of what was left out."""
-    choices = []
+    choices = list(earlier_choices)
     if weights is not None:
         links = links[weights != 0]
         if absent := len(weights) - len(links):
@@ -63,17 +69,19 @@ def normal_form(links: Integers, nodes: int, weights: Floats | None, source: str
     check_link_count(len(links), source)
     if repeats := int((~loops).sum()) - len(links):
         choices.append(f"{_counted(repeats, 'link')} listed again, either way round, taken once")
-    linked, numbers = np.unique(links, return_inverse=True)
-    if isolated := nodes - len(linked):
+    linked = np.zeros(nodes, bool)
+    linked[links] = True
+    players = int(linked.sum())
+    if isolated := nodes - players:
         choices.append(f"{_counted(isolated, 'node')} without a link left out")
-    if not FEWEST_PLAYERS <= len(linked) <= MOST_PLAYERS:
+    if not FEWEST_PLAYERS <= players <= MOST_PLAYERS:
         raise InputError(
-            f"{source}: found {_counted(len(linked), 'linked node')}; "
+            f"{source}: found {_counted(players, 'linked node')}; "
             f"allowed: {FEWEST_PLAYERS} to {MOST_PLAYERS:,}"
         )
     if choices:
-        note(f"{source}: {len(linked):,} players and {len(links):,} links; {'; '.join(choices)}")
-    return packed(numbers.reshape(-1, 2))
+        note(f"{source}: {players:,} players and {len(links):,} links; {'; '.join(choices)}")
+    return packed((np.cumsum(linked, dtype=np.int32) - 1)[links])
 
 
 def _of_matrix(matrix: Any, source: str) -> str:
