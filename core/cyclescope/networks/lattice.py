@@ -46,8 +46,9 @@ class Lattice(Topology):
 
     @staticmethod
     def size_near(size: int, direction: int) -> int:
-        rounded = {1: math.ceil, -1: math.floor, 0: round}[direction](math.sqrt(size))
-        return int(max(rounded, _SMALLEST_SIDE) ** 2)
+        root = math.sqrt(size)
+        side = {1: math.ceil(root), -1: math.floor(root), 0: round(root)}[direction]
+        return max(side, _SMALLEST_SIDE) ** 2
 
     @staticmethod
     def neighbours_near(neighbours: int, direction: int) -> int:

@@ -19,7 +19,8 @@ TABLES = ("game", "rates", "population", "network", "theory")
 
 
 def replaced(scenario: Tables, changes: Mapping[str, Any]) -> Tables:
-    tables = {"network": {}} | scenario.to_dict()
+    tables = scenario.to_dict()
+    tables.setdefault("network", {})
     if is_graph(changes.get("network")):
         changes = {"network.links" if key == "network" else key: changes[key] for key in changes}
     _clear_outdated(scenario, tables, changes)
