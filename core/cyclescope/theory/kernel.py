@@ -58,14 +58,15 @@ def _respond(constants: Floats, terms: Floats, work: Floats) -> None:
                 chance *= pooled[j]
         for i in range(count):
             means[i] += chance * term[count + i]
-            noise[i] += chance * term[count + i] ** 2
+            noise[i] += chance * (term[count + i] * term[count + i])
     for i in range(count):
-        noise[i] = max(constants[_SPREAD] * noise[i] - constants[_OFFSET] * means[i] ** 2, 0.0)
+        square = means[i] * means[i]
+        noise[i] = max(constants[_SPREAD] * noise[i] - constants[_OFFSET] * square, 0.0)
     for i in range(count):
         work[i, i] = 0
         for j in range(i):
             gap = 2 * abs(means[i] - means[j])
-            width = math.sqrt(constants[_WIDTH] ** 2 + noise[i] + noise[j])
+            width = math.sqrt(constants[_WIDTH] * constants[_WIDTH] + noise[i] + noise[j])
             if kind == response.FERMI and constants[_QUICK]:
                 uphill = _quick_fermi(-gap, width, constants[_SELECTION])
             else:

@@ -157,6 +157,8 @@ class Orbit:
             kernel.derivative(state, constants, terms, work, out)
             return out
 
+        # A thread that waits for the compiler must not hold the solver meanwhile.
+        derivative(origin.ravel(), 0.0)
         # The logarithms need an absolute tolerance alone, but LSODA wants some relative one.
         with _SOLVER:
             path, report = odeint(

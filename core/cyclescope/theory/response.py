@@ -42,7 +42,7 @@ def response(kind: int, gap: float, width: float, selection: float) -> tuple[flo
             # Integrate over whichever of the normal and the logistic variable is narrower.
             argument = centre + noise * t if noise <= 1 else t
             small = math.exp(-abs(argument))
-            density = small / (1 + small) ** 2
+            density = small / ((1 + small) * (1 + small))
             if noise <= 1:
                 weight = 0.4 * peak * math.exp(-t * t / 2) if nodes else 1.0
                 value += weight * (1.0 if argument >= 0 else small) / (1 + small)
@@ -77,7 +77,7 @@ def quick_fermi(gap: float, width: float, selection: float) -> float:
         return 0.5 + math.tanh(centre / 2) / 2
     value = 0.0
     for weight, variance in _LOGISTIC_AS_NORMALS:
-        value += weight * math.erfc(-centre / math.sqrt(2 * (variance + noise**2))) / 2
+        value += weight * math.erfc(-centre / math.sqrt(2 * (variance + noise * noise))) / 2
     return value
 
 
