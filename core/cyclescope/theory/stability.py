@@ -1,11 +1,82 @@
-"""The linear stability of a scenario's equilibrium."""
+"""The linear stability of a scenario's equilibrium, and the report of it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from cyclescope.files.scenario import Source, load
+from cyclescope.games.matrix import payoffs_of
+from cyclescope.reports import numbers
+from cyclescope.reports.payoffs import payoff_lines
+from cyclescope.reports.result import Result, aligned
+from cyclescope.scenario import Scenario
 from cyclescope.theory.linearisation import Stability, as_pairs, linearise
+from cyclescope.theory.thresholds import critical_spread
 
-__all__ = ["Stability", "as_pairs", "stability"]
+__all__ = ["Stability", "StabilityReport", "as_pairs", "stability"]
 
 
-def stability(scenario: Source) -> Stability:
+@dataclass(frozen=True, eq=False)
+class StabilityReport(Stability, Result):
+    """A ``Stability`` that knows its scenario. Its table has a row for each eigenvalue."""
+
+    scenario: Scenario = field(repr=False)
+
+    @property
+    def payoffs(self) -> list[list[float]] | None:
+        """The matrix [row, column], or None for a game of groups."""
+        return payoffs_of(self.scenario.game)
+
+    def to_dict(self) -> dict[str, Any]:
+        game = {"strategies": list(self.scenario.strategies), "payoffs": self.payoffs}
+        return game | super().to_dict()
+
+    def _columns(self) -> Mapping[str, Sequence[Any]]:
+        return {"real": self.eigenvalues.real.tolist(), "imaginary": self.eigenvalues.imag.tolist()}
+
+    def _lines(self) -> Iterable[str]:
+        sections = {"payoffs": payoff_lines(self.scenario.strategies, self.payoffs)}
+        return aligned(
+            [
+                ("" if number else title, line)
+                for title, lines in (sections | self._findings()).items()
+                for number, line in enumerate(lines)
+            ]
+        )
+
+    def _findings(self) -> dict[str, list[str]]:
+        if self.equilibrium is None or self.jacobian is None:
+            return {"verdict": ["none: there is no interior equilibrium"]}
+        shares = zip(self.scenario.strategies, self.equilibrium, strict=True)
+        minors = enumerate(self.exact_hurwitz or [], 1)
+        return {
+            "equilibrium": [f"{name} {share:.8g}" for name, share in shares],
+            "time unit": ["the paper's" if self.scenario.theory.rates else "one generation"],
+            "jacobian": [
+                "".join(numbers.figure(entry, 7).rjust(14) for entry in row)
+                for row in self.jacobian
+            ],
+            "polynomial": ["  ".join(numbers.figure(c, 7) for c in self.exact_polynomial or [])],
+            "eigenvalues": [text for _, text in numbers.eigenvalues(self.eigenvalues, 7)],
+            "hurwitz": [f"H{n} = {numbers.figure(minor, 7)}" for n, minor in minors]
+            or ["not computed above degree 12"],
+            "generations": self._times(),
+            "spread": [critical_spread(self.scenario).describe(7)],
+            "verdict": [
+                f"{self.verdict} on the generation clock" if self.discrete else self.verdict
+            ],
+        }
+
+    def _times(self) -> list[str]:
+        times = [f"period {self.period:,.1f}"] if self.period else []
+        if self.growth:
+            change = "doubles" if self.growth > 0 else "halves"
+            times.append(f"{change} in {math.log(2) / abs(self.growth):,.1f}")
+        return times
+
+
+def stability(scenario: Source) -> StabilityReport:
     """The stability of the interior equilibrium, moved by mutation if there is any."""
-    return linearise(load(scenario))
+    scenario = load(scenario)
+    return StabilityReport(**vars(linearise(scenario)), scenario=scenario)
