@@ -14,11 +14,14 @@ import msgspec
 
 from cyclescope.errors import InputError
 from cyclescope.files.text import explain
+from cyclescope.networks.links import LONGEST_TEXT
 from cyclescope.scenario import Scenario
 
 FORMAT = 1
 SUFFIX = ".csrun"
 HEADER = "run.json"
+#: ``network.links``, which can be far larger than a header may be.
+LINKS = "network/links.txt"
 _LARGEST_HEADER = 2_000_000
 #: Each list or table of the header costs some 50 times its length in memory.
 _MOST_BRACKETS = 150_000
@@ -96,4 +99,10 @@ def _read_header(archive: zipfile.ZipFile) -> Header:
         raise InputError(
             f"saved by a newer cyclescope, in format {version}; this one reads up to {FORMAT}"
         )
-    return msgspec.convert(fields, Header)
+    header = msgspec.convert(fields, Header)
+    if "file" in header.scenario.get("network", {}):
+        raise ValueError("it names an edge list, and should hold its links")
+    if LINKS in archive.namelist():
+        with archive.open(LINKS) as member:
+            header.scenario["network"]["links"] = member.read(LONGEST_TEXT + 1).decode("ascii")
+    return header

@@ -11,8 +11,9 @@ import tomli_w
 from numpy.typing import ArrayLike
 
 from cyclescope.errors import InputError, quoted, suggestion
-from cyclescope.files import archive, atomic, matrices
+from cyclescope.files import archive, atomic, edge_lists, matrices
 from cyclescope.files.text import as_text, read_bytes
+from cyclescope.notes import note
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.effects import note_idle_keys
 from cyclescope.scenario.keys import TABLES, flattened
@@ -31,6 +32,8 @@ _SCENARIO_LINE = re.compile(
     rf"(?mi)^[ \t]*+(\[++ *+{_TABLE}[\w.]*+ *+\]++[ \t]*+(#|$)"
     rf"|{_TABLE}(\.\w++| *+= *+\{{ *+\w++) *+=)"
 )
+#: Longer links are saved beside a scenario, and stand in a command line as a file's name.
+_LONGEST_SAVED_LINKS, _LONGEST_TYPED_LINKS = 500_000, 1000
 
 
 def presets() -> dict[str, Scenario]:
@@ -44,7 +47,7 @@ def load(source: Source = DEFAULT_PRESET, changes: Mapping[str, Any] | None = No
     A source is a preset's name; the path of a scenario, a matrix or a saved run; a payoff matrix
     [row, column] as an array, nested lists or a DataFrame; or a dictionary of tables.
     """
-    scenario = _scenario_of(source)
+    scenario = _with_links(_scenario_of(source))
     if changes:
         scenario = changed(scenario, changes)
         note_idle_keys(scenario, changes)
@@ -52,12 +55,14 @@ def load(source: Source = DEFAULT_PRESET, changes: Mapping[str, Any] | None = No
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """As ``Scenario.replace``, where ``game.file`` may name a matrix to read."""
+    """As ``Scenario.replace``, where ``game.file`` and ``network.file`` may name files to read."""
     changes = dict(changes)
     if "game.file" in changes:
         game = _with_file({"file": changes.pop("game.file")}, Path())
         changes = {"game.strategies": None} | {f"game.{k}": v for k, v in game.items()} | changes
-    return scenario.replace(changes) if changes else scenario
+    if _is_path(changes.get("network.file")):
+        changes["network.links"] = _read_links(changes.pop("network.file"), Path())
+    return _with_links(scenario.replace(changes)) if changes else scenario
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
@@ -75,8 +80,16 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def save_scenario(
     scenario: Source, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> None:
-    """Write a scenario as TOML."""
-    atomic.write_text(Path(path), tomli_w.dumps(load(scenario).to_dict()), overwrite=overwrite)
+    """Write a scenario as TOML. A large network of one's own goes into an edge list beside it."""
+    tables, path = load(scenario).to_dict(), Path(path)
+    network = tables.get("network", {})
+    with atomic.replacing(path, overwrite=overwrite) as file:
+        if len(network.get("links", "")) > _LONGEST_SAVED_LINKS:
+            beside = path.with_name(f"{path.name}.links.csv")
+            atomic.write_text(beside, edge_lists.as_csv(network.pop("links")), overwrite=overwrite)
+            network["file"] = beside.name
+            note(f"the links are saved in {beside}; keep the two files together")
+        file.write(tomli_w.dumps(tables).encode())
 
 
 def command_line(scenario: Scenario) -> str:
@@ -94,6 +107,9 @@ def command_line(scenario: Scenario) -> str:
         # A change can reset another key, which must then be given as well.
         reached = flattened(preset.replace(changes))
         changes |= {k: v for k, v in wanted.items() if reached.get(k) != v and k != "description"}
+        if len(changes.get("network.links") or "") > _LONGEST_TYPED_LINKS:
+            del changes["network.links"]
+            changes["network.file"] = "YOUR-EDGE-LIST"
         words = ["cyclescope", name]
         for key, value in changes.items():
             words += (
@@ -148,6 +164,9 @@ def _read(path: Path) -> Scenario:
     try:
         if isinstance(game := tables.get("game"), dict) and "file" in game:
             tables["game"] = _with_file(game, path.parent)
+        network = tables.get("network")
+        if isinstance(network, dict) and _is_path(network.get("file")) and "links" not in network:
+            network["links"] = _read_links(network.pop("file"), path.parent)
         return Scenario(**tables)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -202,3 +221,18 @@ def _with_file(game: dict[str, Any], folder: Path) -> dict[str, Any]:
         raise InputError("game.file: allowed: the path of a matrix file, in place of game.payoffs")
     path = folder / os.path.expanduser(game["file"])
     return {"kind": "matrix", **matrices.read_matrix(path).to_dict(), **rest}
+
+
+def _with_links(scenario: Scenario) -> Scenario:
+    """A scenario that was made in Python may still name an edge list."""
+    if scenario.network.file is None:
+        return scenario
+    return scenario.replace({"network.links": _read_links(scenario.network.file, Path())})
+
+
+def _read_links(file: Any, folder: Path) -> str:
+    return edge_lists.read_links(folder / os.path.expanduser(file))
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)

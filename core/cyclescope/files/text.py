@@ -55,11 +55,17 @@ def tidy_lines(text: str) -> str:
     return re.sub(r"(?<!\r)\r++\n", "\n", text).replace("\r", "\n")
 
 
-def _decoded(path: Path, data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
+    """UTF-8, unless a byte-order mark or the zero bytes say otherwise."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     even, odd = data[::2].count(0), data[1::2].count(0)
     if encoding == "utf-8" and max(even, odd) > len(data) / 8 > min(even, odd):
         encoding = "utf-16-be" if even > odd else "utf-16-le"
+    return encoding
+
+
+def _decoded(path: Path, data: bytes) -> str:
+    encoding = encoding_of(data)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
