@@ -21,6 +21,7 @@ def workbook_with(name, old, new):
     return zipped(members | {name: members[name].replace(old, new + old, 1)})
 
 
+RUN_HEADER = '{"format": 1, "scenario": {"network": {}}, "first_extinction": null, "events": []}'
 SHEET = "xl/worksheets/sheet1.xml"
 #: By the file's name: what makes its contents, and the cause that its refusal names.
 COSTLY_FILES = {
@@ -34,6 +35,10 @@ COSTLY_FILES = {
     "bzip2.csrun": (lambda: zipped({"run.json": bytes(10**6)}, zipfile.ZIP_BZIP2), "deflate"),
     "lzma.csrun": (lambda: zipped({"run.json": bytes(10**5)}, zipfile.ZIP_LZMA), "deflate"),
     "lists.csrun": (lambda: zipped({"run.json": b"[" + b"{}," * 600_000 + b"0]"}), "more entries"),
+    "links.csrun": (
+        lambda: zipped({"run.json": RUN_HEADER, "network/links.txt": b"A" * 4_000_000}),
+        "repeat themselves",
+    ),
     "spaces.xlsx": (lambda: workbook_with(SHEET, b"<sheetData", b" " * 5_000_000), "too large"),
     "styles.xlsx": (
         lambda: workbook_with("xl/styles.xml", b"</cellXfs>", b"<xf/>" * 300_000),

@@ -25,6 +25,8 @@ LINKS = "network/links.txt"
 _LARGEST_HEADER = 2_000_000
 #: Each list or table of the header costs some 50 times its length in memory.
 _MOST_BRACKETS = 150_000
+#: No link is listed twice, so deflate cannot shrink their text by this factor.
+_BEST_PACKING = 12
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -103,6 +105,13 @@ def _read_header(archive: zipfile.ZipFile) -> Header:
     if "file" in header.scenario.get("network", {}):
         raise ValueError("it names an edge list, and should hold its links")
     if LINKS in archive.namelist():
-        with archive.open(LINKS) as member:
-            header.scenario["network"]["links"] = member.read(LONGEST_TEXT + 1).decode("ascii")
+        header.scenario["network"]["links"] = _read_links(archive)
     return header
+
+
+def _read_links(archive: zipfile.ZipFile) -> str:
+    entry = archive.getinfo(LINKS)
+    if entry.file_size > max(_BEST_PACKING * entry.compress_size, _LARGEST_HEADER):
+        raise ValueError("its links repeat themselves")
+    with archive.open(entry) as member:
+        return member.read(min(entry.file_size, LONGEST_TEXT) + 1).decode("ascii")
