@@ -7,25 +7,48 @@ import math
 import numpy as np
 import pytest
 
-from cyclescope import Run, load, presets
+from cyclescope import load, presets
 from cyclescope.compiled import kernel
 from cyclescope.compiled.dispatcher import Kernel
 from cyclescope.compiled.plain import NeedsCompiledCodeError, PlainKernel
+from cyclescope.scenario.rules import RULES
+from cyclescope.simulation.engine import Simulation
+from cyclescope.theory.orbit import Orbit
 
 FERMI = {"population.rule": "fermi", "rates.mean": 0.6}
-VARIANTS = [
+LATTICE = {"network.kind": "lattice", "population.size": 100, "population.mutation": 0.01}
+SIMULATIONS = [
     ("suppression", {"population.match_probability": 0.4}),
     ("suppression", {"population.match_probability": 0.9, "rates.mean": 0.2}),
     ("suppression", {"population.match_probability": 1, "population.mutation": 0.1}),
     ("suppression", {"population.size": 40_000, "population.updates": 60}),
     ("suppression", {"population.size": 5000, "population.match_probability": 0.004}),
-    ("suppression", {"theory.clock": "generations", "theory.response": "smooth"}),
     ("suppression", FERMI),
-    ("suppression", FERMI | {"population.selection": 10_000, "theory.clock": "generations"}),
-    ("prisoners-dilemma", {"rates.mean": 0, "theory.response": "piecewise"}),
-    ("public-goods-c", FERMI | {"population.selection": 10_000, "theory.clock": "generations"}),
+    ("suppression", FERMI | {"population.selection": 10_000}),
+    ("prisoners-dilemma", {"rates.mean": 0}),
+    ("public-goods-c", FERMI | {"population.selection": 10_000}),
     ("public-goods-c", {"population.mutation": 0.1, "rates.mean": 0.05}),
     ("public-goods-c", {"game.rounds": 10**8, "rates.mean": 1e-7}),
+    ("public-goods-c", {"game.rounds": 20, "population.schedule": "sequential"}),
+    ("public-goods-c", LATTICE),
+    ("zeeman", {"population.payoffs": "averaged", "rates.applies_to": "teacher"}),
+    *(
+        ("zeeman", network | {"population.rule": rule, "population.schedule": schedule})
+        for network in ({}, LATTICE)
+        for rule in RULES
+        for schedule in ("generations", "sequential", "synchronous")
+        if network or not RULES[rule].surveys_neighbours
+    ),
+]
+THEORIES = [
+    ("public-goods-c", {}),
+    ("chaos", {"theory.response": "piecewise", "population.mutation": 0.01}),
+    ("hawk-dove", {"theory.clock": "generations", "theory.response": "smooth"}),
+    ("hawk-dove", {"theory.noise": True, "rates.applies_to": "teacher"}),
+    ("hawk-dove", {"theory.noise": True, "population.rule": "fermi"}),
+    ("suppression", {"population.rule": "fermi", "population.selection": 20}),
+    ("suppression", {"population.rule": "invasion"}),
+    ("suppression", LATTICE | {"population.rule": "best"}),
 ]
 
 
@@ -54,11 +77,17 @@ def calls(monkeypatch):
     return counts
 
 
-@pytest.mark.parametrize(("preset", "changes"), [(name, {}) for name in presets()] + VARIANTS)
-def test_simulation_and_theory(calls, preset, changes):
-    run = Run(load(preset).replace(changes))
-    run.advance(max(1, 1500 // run.scenario.population.update_count))
-    assert len(calls) >= 2
+@pytest.mark.parametrize(("preset", "changes"), [(name, {}) for name in presets()] + SIMULATIONS)
+def test_simulation(calls, preset, changes):
+    scenario = load(preset).replace(changes)
+    Simulation(scenario).advance(max(1, 1000 // scenario.population.update_count))
+    assert calls
+
+
+@pytest.mark.parametrize(("preset", "changes"), THEORIES)
+def test_theory(calls, preset, changes):
+    Orbit(load(preset).replace(changes)).advance(1)
+    assert calls
 
 
 def awkward(small, out):

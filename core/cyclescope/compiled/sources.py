@@ -4,6 +4,7 @@ import dis
 import hashlib
 import sys
 from collections.abc import Iterator
+from functools import cache
 from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -22,10 +23,7 @@ def is_own(value: object) -> bool:
 
 def globals_of(function: FunctionType) -> dict[str, Any]:
     """The globals that a function reads. A module of ours stands as the attributes in use."""
-    codes = list(_nested(function.__code__))
-    steps = (step for code in codes for step in dis.get_instructions(code))
-    names = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
-    attributes = {name for code in codes for name in code.co_names}
+    names, attributes = _names(function.__code__)
 
     def members(namespace: dict[str, Any], wanted: set[str]) -> dict[str, Any]:
         found = {name: namespace[name] for name in sorted(wanted & namespace.keys())}
@@ -35,6 +33,15 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
         return found
 
     return members(function.__globals__, names)
+
+
+@cache
+def _names(code: CodeType) -> tuple[set[str], set[str]]:
+    """The globals that some code reads, and all the names that it mentions."""
+    parts = list(_nested(code))
+    steps = (step for part in parts for step in dis.get_instructions(part))
+    read = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+    return read, {name for part in parts for name in part.co_names}
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
