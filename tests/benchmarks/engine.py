@@ -3,11 +3,15 @@
 import statistics
 import time
 import tracemalloc
+import types
+from unittest import mock
 
+import numba
 import numpy as np
 
 import cyclescope
-from cyclescope.simulation import generator
+from cyclescope.compiled import inlined
+from cyclescope.simulation import generator, pairs
 from cyclescope.simulation.engine import Simulation
 from cyclescope.simulation.start import draw_start
 from tests.support import literal
@@ -31,9 +35,10 @@ def race(*contestants):
     ]
 
 
-def ours(scenario, generations):
+def ours(scenario, generations, kernel=pairs.advance):
     def work():
-        counts = Simulation(scenario).advance(generations)[-1, 0]
+        with mock.patch.object(pairs, "advance", kernel):
+            counts = Simulation(scenario).advance(generations)[-1, 0]
         assert np.count_nonzero(counts) > 1 or scenario.population.mutation, (
             "a fixed population costs nothing"
         )
@@ -74,6 +79,7 @@ def measure():
         loop(goods, 3000),
         "5×",
     )
+    yield from pairing(neutral)
     yield from against_egttools(neutral)
     one, two = race(
         *(
@@ -83,6 +89,48 @@ def measure():
     )
     yield "two threads against one", f"{two / one:.2f}×", "1.7×"
     yield from scaling(neutral)
+
+
+def pairing(neutral):
+    fair, unfair = race(
+        ours(neutral, 100_000),
+        ours(neutral.replace({"population.match_probability": 0.4}), 100_000),
+    )
+    yield (
+        "p = 0.4 against p = 0.5",
+        f"{unfair / 1e6:.1f} against {fair / 1e6:.1f} million updates/s: "
+        f"{fair / unfair:.1f}× the time",
+        "2.5×",
+    )
+    for chance in (0.01, 0.001):
+        # The rates rise as games get fewer, so that as many updates succeed as in the paper.
+        changes = {"population.match_probability": chance, "rates.mean": 2.5e-5 / chance}
+        sparse = neutral.replace({"population.size": 10_000} | changes)
+        yield versus(
+            f"n = 10,000 and p = {chance} against binomials set up at each draw",
+            ours(sparse, 400),
+            ours(sparse, 400, _untabulated),
+            "2×",
+        )
+
+
+@inlined
+def _add_fresh_binomials(state, tables, trials, weight, sums, places):
+    for place in places:
+        sums[place] += weight * generator.binomial(state, trials, tables.chance)
+
+
+def _with_globals(function, **replacements):
+    source = function.py_func
+    return types.FunctionType(source.__code__, source.__globals__ | replacements)
+
+
+# The engine's own kernel, drawing as release 0.1.0 did.
+_play = inlined(_with_globals(pairs._play, add_binomials=_add_fresh_binomials))
+_play_outsiders = inlined(_with_globals(pairs._play_outsiders, _play=_play))
+_untabulated = numba.njit(
+    _with_globals(pairs.advance, _play_outsiders=_play_outsiders), error_model="numpy", _nrt=False
+)
 
 
 def against_egttools(neutral):

@@ -4,9 +4,12 @@ from fractions import Fraction
 import numba
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
-from cyclescope.simulation import fair_coins, generator
+from cyclescope.compiled import kernel
+from cyclescope.simulation import binomials, fair_coins, generator
 from tests.support.statistics import LEVEL, fits
 
 
@@ -47,6 +50,27 @@ def test_words_are_xoshiro256_plus_plus():
 )
 def test_binomial(trials, chance):
     assert fits(draws(generator.binomial, trials, chance), stats.binom(trials, chance)) > LEVEL
+
+
+@kernel
+def draw_both_ways(sources, tables, trials, sums, places):
+    binomials.add_binomials(sources[0], tables, trials, 1.0, sums[0], places)
+    for place in places:
+        sums[1, place] += generator.binomial(sources[1], trials, tables.chance)
+
+
+@given(
+    st.sampled_from([1e-6, 1e-4, 0.003, 0.4, 0.5, 0.97, 1 - 1e-12, 1.0]) | st.floats(1e-6, 1),
+    st.lists(st.integers(0, 300) | st.integers(0, 10**6), min_size=1, max_size=5),
+)
+def test_tables_give_the_very_draws_of_the_binomial(chance, numbers):
+    tables, sources = binomials.binomials_of(chance, 10**6), np.array([state(), state()])
+    sums = np.zeros((2, 5000))
+    # The second of each three takes over the row of the first, which then takes it back.
+    for trials in (number + offset for number in numbers for offset in (0, 256, 0)):
+        draw_both_ways(sources, tables, trials, sums, np.arange(5000))
+    assert np.array_equal(*sums)
+    assert np.array_equal(*sources)
 
 
 @pytest.mark.parametrize("chance", [0.5, 0.3, 0.01, 0.999])

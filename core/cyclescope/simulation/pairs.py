@@ -14,6 +14,7 @@ import numpy as np
 from cyclescope.arrays import Floats, Integers, Words
 from cyclescope.compiled import inlined, kernel
 from cyclescope.scenario import Scenario
+from cyclescope.simulation.binomials import Binomials, add_binomials, binomials_of
 from cyclescope.simulation.fair_coins import MOST_TOSSES, alias_tables, fair_heads
 from cyclescope.simulation.generator import (
     below,
@@ -28,6 +29,7 @@ from cyclescope.simulation.players import (
     Rules,
     copy_chance,
     end_generation,
+    enlist,
     is_idle,
     is_settled,
     plan_switch,
@@ -58,6 +60,7 @@ class Pairings(NamedTuple):
     learning: Integers
     #: Empty unless the coins are fair.
     alias_tables: Integers
+    binomials: Binomials
     #: [strategy]: its evaluated players' number and slots, and how far step 3 can move them.
     insiders: Integers
     rosters: Integers
@@ -91,6 +94,7 @@ def prepare(scenario: Scenario) -> Pairings:
         alias_tables=alias_tables(min(population.size, MOST_TOSSES))[
             : None if chance == 0.5 else 0
         ],
+        binomials=binomials_of(chance, population.size),
         insiders=np.zeros(strategies, np.int64),
         rosters=np.zeros((strategies, slots), np.uint32),
         rise=np.zeros(strategies),
@@ -150,21 +154,13 @@ def _draw_candidates(players: Players, pairings: Pairings, rules: Rules, bound: 
 
 
 @inlined
-def _enlist(players: Players, player: int, evaluated: int) -> int:
-    if players.slot[player] >= 0:
-        return evaluated
-    players.slot[player], players.evaluated[evaluated] = evaluated, player
-    return evaluated + 1
-
-
-@inlined
 def _play_outsiders(players: Players, pairings: Pairings, candidates: int) -> int:
     """Step 2. Returns the number of players evaluated."""
     strategies, evaluated = len(players.counts), 0
     for index in range(candidates):
         pairings.learning[pairings.learners[index]] = 0
-        evaluated = _enlist(players, pairings.learners[index], evaluated)
-        evaluated = _enlist(players, pairings.models[index], evaluated)
+        evaluated = enlist(players, pairings.learners[index], evaluated)
+        evaluated = enlist(players, pairings.models[index], evaluated)
     # Taking each strategy's players together keeps the branches below predictable.
     pairings.insiders.fill(0)
     for slot in range(evaluated):
@@ -194,8 +190,8 @@ def _play(players: Players, pairings: Pairings, strategy: int, opponents: int, p
             games = fair_heads(generator, pairings.alias_tables, opponents)
             players.payoff[roster[place]] += pay * games
     else:
-        for place in range(pairings.insiders[strategy]):
-            players.payoff[roster[place]] += pay * binomial(generator, opponents, pairings.chance)
+        playing = roster[: pairings.insiders[strategy]]
+        add_binomials(generator, pairings.binomials, opponents, pay, players.payoff, playing)
 
 
 @inlined
