@@ -12,12 +12,14 @@ from cyclescope.experiments.ensemble import Batch, run_batch
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.workers import Workers, stop_requested
 from cyclescope.scenario import Scenario
+from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability import stability
 
 Measure = Callable[[Scenario], float]
 #: The amplitude of an orbit that has no cycle, since it runs into the boundary.
 COLLAPSE = math.inf
 _VANISHING_SHARE = 1e-9
+_STRETCH, _MOST_SAMPLES = 256, 50_000
 
 
 def leading_growth(scenario: Scenario) -> float:
@@ -28,17 +30,31 @@ def leading_growth(scenario: Scenario) -> float:
 
 def cycle_amplitude(scenario: Scenario, generations: int) -> float:
     """The first share's standard deviation in the last quarter of the theory's orbit."""
-    from cyclescope.theory.orbit import Orbit
+    from cyclescope.simulation.start import starting_shares
+    from cyclescope.theory.solver import Solver
 
-    orbit, late = Orbit(scenario, tolerance=1e-7), []
-    for left in range(generations, 0, -1024):
-        if stop_requested():
-            raise CancelledError
-        pooled = orbit.weights @ orbit.advance(min(left, 1024))
+    flow = Flow.of(scenario).merged()
+    flow.check_speed()
+    solver, start = Solver(flow, stop_requested), flow.everywhere(starting_shares(scenario))
+    # A quarter has 64 samples at least, and on the ODE's clock a whole number of them.
+    wanted = min(3.1 * solver.interval(start), max(generations, 1) / 256)
+    quarter = min(math.ceil(generations / 4 / wanted), _MOST_SAMPLES) or 1
+    interval = solver.whole(max(generations, 1) / 4 / quarter)
+    samples = max(round(generations / interval), 1)
+    state, late = start, []
+    # In stretches, since a collapse need not be followed to the end.
+    for done in range(0, samples, _STRETCH):
+        path = solver.orbit(state, interval, min(_STRETCH, samples - done), tolerance=1e-5)
+        state, pooled = path[-1], flow.weights @ path[1:]
         if pooled.min() < _VANISHING_SHARE and not scenario.population.mutation:
             return COLLAPSE
-        late.append(pooled[max(left - generations // 4, 0) :, 0])
-    return float(np.concatenate(late).std())
+        late.append(pooled)
+    pooled = np.concatenate(late)
+    if flow.players:
+        pooled = flow.weights @ solver.noisy_orbit(start, interval, samples, scenario.seed)
+        # When a strategy is lost is not for this equation to say.
+        pooled = pooled[pooled.all(axis=1) | (flow.mutation > 0)]
+    return float(pooled[len(pooled) * 3 // 4 :, 0].std())
 
 
 def coexistence(scenario: Scenario, runs: int, generations: int) -> float:

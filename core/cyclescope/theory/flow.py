@@ -9,11 +9,11 @@ T holds the shares among those who are copied. It is X, unless rates apply to th
 it weights each class by its rate, and every class learns at the mean rate.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cyclescope.arrays import Floats
+from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError
 from cyclescope.games.base import PayoffTable
 from cyclescope.scenario import Scenario
@@ -101,6 +101,20 @@ class Flow:
                 f"rates.mean: the ODE would move at {self.speed:.3g} a generation, and it follows "
                 f"up to {FASTEST_FLOW:,.0f}; lower the rates or the payoffs"
             )
+
+    def among(self, present: Integers) -> "Flow":
+        """The flow on the face of the simplex where only these strategies are played."""
+        table = self.table
+        possible = table.lineups[:, present].sum(axis=1) == table.lineups.sum(axis=1)
+        lineups, payoffs = table.lineups[possible][:, present], table.payoffs[present][:, possible]
+        return replace(self, table=PayoffTable(lineups, table.orderings[possible], payoffs))
+
+    def merged(self) -> "Flow":
+        """The same motion from a common start, with one class if all learn at one rate."""
+        if np.ptp(self.imitation):
+            return self
+        one, rates = np.ones(1), np.array([self.weights @ self.rates])
+        return replace(self, rates=rates, weights=one, imitation=self.imitation[:1], teaching=one)
 
     def everywhere(self, shares: Floats) -> Floats:
         """The state in which every class has these shares."""

@@ -1,0 +1,139 @@
+"""Long orbits for background work: they release the GIL, and can be stopped."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError
+from cyclescope.theory import kernel, noise, response, runge_kutta
+from cyclescope.theory.flow import Flow, reduced
+
+# Work is counted in seconds of a nominal processor, so that no result depends on a clock.
+_WORK_PER_CALL = 0.01
+_CALL_OVERHEAD = 5e-5
+_MOST_STEPS_PER_SAMPLE = 1000
+# In nanoseconds.
+_RESPONSE_COSTS = {response.PIECEWISE: 5, response.FERMI: 100}
+
+
+class Solver:
+    """Follows a flow on its own clock, in generations. ``stop`` is asked every 10 ms or so."""
+
+    def __init__(self, flow: Flow, stop: Callable[[], bool]) -> None:
+        if len(flow.weights) == 1 and flow.response_kind < response.FERMI and not flow.players:
+            # One class feels only G(u) − G(−u) = u, so the cheapest G will do.
+            flow = dataclasses.replace(flow, response_kind=response.PIECEWISE)
+        self.flow, self.stop = flow, stop
+        #: The work done so far.
+        self.spent = 0.0
+        self._arguments = kernel.pack(flow, list(range(len(flow.table.payoffs))), quick=True)
+        #: The work of one velocity.
+        self.cost = _cost(flow)
+        #: In generations, the longest step that stands in for the generation clock.
+        self.step = _longest_step(flow)
+
+    def interval(self, state: Floats) -> float:
+        """Generations between samples that resolve the motion: about 30 to a cycle."""
+        flow, pace = self.flow, 1e-4 * self.flow.speed / self.flow.time_per_generation
+        for shares in (state, np.full_like(state, 1 / state.shape[1])):
+            # All classes are moved together, since their mixing does not show in the shares.
+            pooled = np.einsum("k,kilj->ij", flow.weights, flow.linearised(shares)[1])
+            pace = max(pace, abs(np.linalg.eigvals(reduced(pooled[None, :, None]))).max())
+        return self.whole(0.2023 / max(float(pace) * flow.time_per_generation, 1e-100))
+
+    def whole(self, generations: float) -> float:
+        """The nearest time that the flow's clock can show."""
+        if not self.flow.discrete:
+            return generations
+        return max(round(generations / self.step), 1) * self.step
+
+    def orbit(
+        self, state: Floats, interval: float, samples: int, tolerance: float = 1e-8
+    ) -> Floats:
+        """[sample, class, strategy], with ``state`` before the ``samples``."""
+        return self.orbits(state[None], interval, samples, tolerance)[:, 0]
+
+    def orbits(self, states: Floats, interval: float, samples: int, tolerance: float) -> Floats:
+        """[sample, copy, class, strategy], from several nearby states."""
+        if self.flow.discrete:
+            return self._iterate(states, interval, samples, None)
+        stages = np.empty((runge_kutta.STAGES + 1, *states.shape))
+        step_cost = 6 * len(states) * self.cost
+
+        def fill(piece: Floats) -> float:
+            most = _MOST_STEPS_PER_SAMPLE * len(piece)
+            steps = runge_kutta.integrate(
+                *self._arguments, stages, float(interval), tolerance, most, piece
+            )
+            if steps < 0:
+                raise InputError(
+                    "theory: players imitate at random far faster than they select, which is too "
+                    "stiff to forecast; lower theory.g0 or raise population.match_probability"
+                )
+            return steps * step_cost
+
+        return self._in_pieces(states, samples, fill, 30 * step_cost)
+
+    def noisy_orbit(self, state: Floats, interval: float, samples: int, seed: int) -> Floats:
+        """As ``orbit``, with the chance of the flow's players."""
+        return self._iterate(state[None], interval, samples, seed)[:, 0]
+
+    def _iterate(self, states: Floats, interval: float, samples: int, seed: int | None) -> Floats:
+        whole, rest = divmod(interval, self.step)
+        steps = np.full(int(whole), self.step)
+        if rest:
+            steps = np.append(steps, rest)
+        lag, spare = float(self.flow.simultaneous), np.empty((2, *states.shape[1:]))
+        draws, taken = 0 if seed is None else noise.draws_per_step(*states.shape[1:]), 0
+        step_cost = (1 if self.step == lag else 2) * self.cost + 3e-8 * draws
+        sample_cost = len(steps) * len(states) * step_cost
+
+        def fill(piece: Floats) -> float:
+            nonlocal taken
+            rows = (len(piece) - 1) * len(steps)
+            normals = noise.NONE if seed is None else noise.normals(seed, taken, rows, draws)
+            kernel.iterate(*self._arguments, spare, steps, lag, normals, piece)
+            taken += rows
+            return (len(piece) - 1) * sample_cost
+
+        return self._in_pieces(states, samples, fill, sample_cost)
+
+    def _in_pieces(
+        self, states: Floats, samples: int, fill: Callable[[Floats], float], sample_cost: float
+    ) -> Floats:
+        path, done = np.empty((samples + 1, *states.shape)), 0
+        path[0] = states
+        while done < samples:
+            if self.stop():
+                raise CancelledError
+            count = min(1 + int(_WORK_PER_CALL / sample_cost), samples - done)
+            work = fill(path[done : done + count + 1])
+            self.spent += work + _CALL_OVERHEAD
+            done, sample_cost = done + count, work / count
+        return path
+
+
+def _cost(flow: Flow) -> float:
+    terms, strategies = flow.table.lineups.shape
+    per_term = 3 * strategies + int(flow.table.lineups[0].sum())
+    per_pair = _RESPONSE_COSTS.get(flow.response_kind, 25) + 6 * len(flow.weights)
+    return 1e-9 * float(40 + terms * per_term + per_pair * strategies * (strategies - 1) / 2)
+
+
+def _longest_step(flow: Flow) -> float:
+    """One generation, unless the flow is so slow that many can be taken at once.
+
+    The error of a long step is then under a hundredth of what the generation clock adds.
+    """
+    centre = np.full(len(flow.table.payoffs), 1 / len(flow.table.payoffs))
+    mixing = flow.imitation.max() * flow.responses(centre)[0].max() * flow.time_per_generation
+    pace = max(flow.speed, float(mixing), 1e-100)
+    if not flow.simultaneous:
+        return 0.2023 / pace
+    if pace > 0.0123:
+        return 1.0
+    return float(math.floor(min(0.2023 / pace, 0.8617 / pace ** (2 / 3))))
