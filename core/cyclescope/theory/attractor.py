@@ -1,0 +1,26 @@
+"""Where the theory without chance goes from a start: a point, a cycle, chaos or the edge."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Literal
+
+from cyclescope.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Attractor:
+    kind: Literal["point", "cycle", "chaos", "edge"]
+    #: The first share's standard deviation. None where the swings widen without end.
+    amplitude: float | None
+    #: The mean shares, pooled over the classes. A strategy that is lost has 0.
+    shares: Floats
+    #: A state on it, [class, strategy].
+    state: Floats = dataclasses.field(repr=False)
+    #: A cycle's, in generations.
+    period: float | None = None
+    #: The factor by which a small departure from a cycle shrinks in one turn. 1 is neutral.
+    floquet: float | None = None
+    #: The largest Lyapunov exponent, per generation. None at the edge.
+    lyapunov: float | None = None
+    #: False where the search ran out of time, and this is only what the orbit was then doing.
+    settled: bool = True

@@ -1,0 +1,128 @@
+"""Periodic orbits by shooting: where one turn leads, and how that depends on where it begins."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclescope.arrays import Complexes, Floats
+from cyclescope.theory.solver import Solver
+
+TOLERANCE = 1e-10
+#: A multiplier this close to 1 is 1, within the error of the differences that give it.
+NEUTRAL = 2e-5
+_DIFFERENCE = 1e-4
+_SAMPLES = 32
+
+
+class LogRatios:
+    """Coordinates without a boundary: each share's logarithm, less that of the last strategy's."""
+
+    def __init__(self, state: Floats, moving: NDArray[np.bool_]) -> None:
+        """Classes that are not ``moving`` have no coordinates, and stay as in ``state``."""
+        self._state, self._moving = state, moving
+
+    @classmethod
+    def for_solver(cls, solver: Solver, state: Floats) -> "LogRatios":
+        return cls(state, (solver.flow.imitation > 0) | (solver.flow.mutation > 0))
+
+    def of(self, states: Floats) -> Floats:
+        """[…, class, strategy] as […, coordinate]."""
+        logs = np.log(np.maximum(states[..., self._moving, :], 1e-200))
+        return np.reshape(logs[..., :-1] - logs[..., -1:], (*states.shape[:-2], -1))
+
+    def states(self, points: Floats) -> Floats:
+        outer = points.shape[:-1]
+        logs = np.zeros((*outer, *self._state[self._moving].shape))
+        logs[..., :-1] = points.reshape(logs[..., :-1].shape)
+        shares = np.exp(logs - logs.max(axis=-1, keepdims=True))
+        states = np.tile(self._state, (*outer, 1, 1))
+        states[..., self._moving, :] = shares / shares.sum(axis=-1, keepdims=True)
+        return states
+
+
+@dataclass(frozen=True, eq=False)
+class Turn:
+    """An orbit over about one period, in ``LogRatios``."""
+
+    #: From its beginning to its end.
+    miss: Floats
+    #: The derivative of its end by its beginning.
+    monodromy: Floats
+    #: The velocities at its beginning and at its end.
+    leaving: Floats
+    arriving: Floats
+    #: How far it gets from its beginning.
+    extent: float
+    lowest_share: float
+
+    @classmethod
+    def of(cls, solver: Solver, ratios: LogRatios, point: Floats, period: float) -> "Turn":
+        offsets = _DIFFERENCE * np.eye(len(point))
+        points = np.vstack([point, point + offsets, point - offsets])
+        path = around(solver, ratios.states(points), period)
+        ends, own = ratios.of(path[-1]), path[[0, -1], 0]
+        ahead, behind = np.split(ends[1:], 2)
+        instant = 1e-7 * period
+        moved = solver.orbits(own, instant, 1, TOLERANCE)[1]
+        leaving, arriving = (ratios.of(moved) - ratios.of(own)) / instant
+        return cls(
+            miss=ends[0] - point,
+            monodromy=(ahead - behind).T / (2 * _DIFFERENCE),
+            leaving=leaving,
+            arriving=arriving,
+            extent=float(np.linalg.norm(ratios.of(path[:, 0]) - point, axis=1).max()),
+            lowest_share=float((solver.flow.weights @ path[:, 0]).min()),
+        )
+
+    def delay(self, offset: Floats) -> Floats:
+        """The time until an end that is off by this much meets the plane across the beginning."""
+        return -(self.leaving @ offset) / (self.leaving @ self.arriving)
+
+    def across(self, offset: Floats) -> Floats:
+        """How far off it is then."""
+        return offset + np.multiply.outer(self.arriving, self.delay(offset))
+
+    @cached_property
+    def multipliers(self) -> Complexes:
+        """Those of the return map, which has 0 in place of the orbit's own multiplier of 1."""
+        return np.linalg.eigvals(self.across(self.monodromy)).astype(complex)
+
+    @property
+    def floquet(self) -> float:
+        """The largest multiplier's modulus."""
+        largest = float(abs(self.multipliers).max())
+        return 1.0 if abs(largest - 1) < NEUTRAL else largest
+
+
+def around(solver: Solver, states: Floats, period: float, samples: int = _SAMPLES) -> Floats:
+    """[sample, copy, class, strategy], the last sample exactly ``period`` after the first."""
+    if not solver.flow.discrete:
+        return solver.orbits(states, period / samples, samples, TOLERANCE)
+    interval = solver.whole(period / samples)
+    count, rest = divmod(period, interval)
+    path = solver.orbits(states, interval, int(count), TOLERANCE)
+    if not rest:
+        return path
+    return np.concatenate([path, solver.orbits(path[-1], rest, 1, TOLERANCE)[1:]])
+
+
+def last_period(points: Floats) -> float | None:
+    """In samples, how long ago an orbit [sample, coordinate] was about where it ends, if it was.
+
+    Of several such passes, the latest is taken that is not clearly farther off than another.
+    """
+    if len(points) < 3:
+        return None
+    offsets = points[-2::-1] - points[-2]
+    heights = offsets @ (points[-1] - points[-3])
+    farthest = np.maximum.accumulate(np.linalg.norm(offsets, axis=1))
+    after = np.flatnonzero((heights[:-1] > 0) & (heights[1:] <= 0))
+    parts = heights[after] / (heights[after] - heights[after + 1])
+    passes = offsets[after] + parts[:, None] * (offsets[after + 1] - offsets[after])
+    misses = np.linalg.norm(passes, axis=1) / farthest[after]
+    if not len(after) or misses[:8].min() > 0.2:
+        return None
+    chosen = np.argmax(misses <= 3 * misses[:8].min() + 0.005)
+    return float(after[chosen] + parts[chosen])

@@ -1,0 +1,223 @@
+"""The search for the attractor that a start leads to.
+
+The orbit is followed in ever longer stretches until it rests, leaves, or comes round to where it
+was. From there its turns are skipped in bulk, since near a Hopf point thousands would be needed.
+An orbit that does none of these is told apart by its Lyapunov exponent.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclescope.arrays import Floats
+from cyclescope.theory import cycles, lyapunov
+from cyclescope.theory.attractor import Attractor
+from cyclescope.theory.cycles import LogRatios, Turn
+from cyclescope.theory.flow import Flow
+from cyclescope.theory.linearisation import Stability
+from cyclescope.theory.mutation import nearby
+from cyclescope.theory.solver import Solver
+
+# A share is lost once it falls to this fraction of what it started with.
+_LOST = 1e-20
+# How far the logarithms of the shares range: at rest, and close enough to ask the eigenvalues.
+_AT_REST, _NEARLY_AT_REST = 1e-7, 0.05
+# With fewer steps to a turn, the generation clock is too unlike a flow to be interpolated.
+_FEWEST_STEPS = 16
+_FIRST_STRETCH, _LONGEST_STRETCH = 512, 4096
+_MOST_SKIPS = 80
+# Neighbours on a torus part in proportion to time, and so by far fewer e-foldings than this.
+_CHAOTIC_FOLDINGS = 12
+_MOST_WORK_PER_TURN = 1.0
+
+
+def find_attractor(flow: Flow, start: Floats, work: float, stop: Callable[[], bool]) -> Attractor:
+    """From the shares [class, strategy]. ``work`` is about the seconds that it may take."""
+    present = np.flatnonzero((flow.weights @ start > 0) | (flow.mutation > 0))
+    if len(present) == start.shape[1] > 1:
+        return _Search(Solver(flow, stop), start, work).run()
+    state, shares, amplitude = np.zeros_like(start), np.zeros(start.shape[1]), 0.0
+    if len(present) == 1:
+        state[:, present] = shares[present] = 1
+        return Attractor("edge", amplitude, shares, state)
+    face = find_attractor(flow.among(present), start[:, present], work, stop)
+    state[:, present], shares[present] = face.state, face.shares
+    return Attractor(
+        "edge", face.amplitude if present[0] == 0 else 0.0, shares, state, settled=face.settled
+    )
+
+
+class _Search:
+    def __init__(self, solver: Solver, start: Floats, work: float) -> None:
+        self._solver, self._flow, self._start, self._work = solver, solver.flow, start, work
+        self._ratios = LogRatios.for_solver(solver, start)
+        self._interval = solver.interval(start)
+        self._floor = 0.0 if self._flow.mutation else _LOST * (self._flow.weights @ start).min()
+
+    def run(self) -> Attractor:
+        solver, state, samples, past = self._solver, self._start, _FIRST_STRETCH, []
+        if not self._flow.speed:
+            return self._point(state, 0.0)
+        while True:
+            path = solver.orbit(state, self._interval, samples)
+            pooled, state = self._flow.weights @ path, path[-1]
+            past.append(pooled)
+            if found := self._loss(path):
+                return found
+            motion = np.ptp(np.log(pooled[samples // 2 :] + 1e-300), axis=0).max()
+            if motion < _NEARLY_AT_REST and (found := self._stable_point_near(state)):
+                return found
+            if motion < _AT_REST:
+                if (growth := Stability.at(self._flow, state).growth or 0) * self._interval < 1e-6:
+                    return self._point(state, min(growth, 0.0))
+                # Rounding would carry it off in the end, in a direction of its own choosing.
+                point = self._ratios.of(state)
+                state = self._ratios.states(point + 1e-3 / np.arange(1, len(point) + 1))
+            elif found := self._skip_turns(path):
+                return found
+            if solver.spent > self._work:
+                return self._irregular(state, np.concatenate(past))
+            samples = min(2 * samples, _LONGEST_STRETCH)
+
+    def _point(self, state: Floats, growth: float | None) -> Attractor:
+        return Attractor("point", 0.0, self._flow.weights @ state, state, lyapunov=growth)
+
+    def _stable_point_near(self, state: Floats) -> Attractor | None:
+        rest = nearby(self._flow, state) if state.min() > 0 else None
+        if rest is None or abs(np.log(rest / state)).max() > 2 * _NEARLY_AT_REST:
+            return None
+        linear = Stability.at(self._flow, rest)
+        return self._point(rest, linear.growth) if linear.verdict == "stable" else None
+
+    def _loss(self, path: Floats) -> Attractor | None:
+        lost = self._flow.weights @ path < self._floor
+        first = lost.any(axis=1).argmax()
+        return self._edge(path[first], lost[first]) if lost.any() else None
+
+    def _edge(self, state: Floats, lost: NDArray[np.bool_]) -> Attractor:
+        state = np.where(lost, 0, state + 1e-300)
+        state /= state.sum(axis=1, keepdims=True)
+        face = find_attractor(self._flow, state, self._work, self._solver.stop)
+        # If what was lost would come back, the orbit goes from face to face for ever.
+        absent = face.shares == 0
+        seeded = self._solver.orbit(face.state + 1e-30 * absent, self._interval, 512, 1e-5)
+        if (self._flow.weights @ seeded)[:, absent].max() > 1e-28:
+            return dataclasses.replace(face, amplitude=None)
+        return face
+
+    def _skip_turns(self, path: Floats) -> Attractor | None:
+        """Backward Euler steps on the return map. They lengthen until they are Newton's."""
+        solver, ratios, skip = self._solver, self._ratios, 10.0
+        found = self._last_turn(path, self._interval)
+        for _ in range(_MOST_SKIPS):
+            if found is None:
+                return None
+            point, period = found
+            turn = Turn.of(solver, ratios, point, period)
+            state, miss = ratios.states(point), turn.across(turn.miss)
+            if turn.extent < _NEARLY_AT_REST and (rest := self._stable_point_near(state)):
+                return rest
+            if turn.extent < 1e-5:
+                return self._point(state, min(math.log(turn.floquet) / period, 0.0))
+            growing = turn.multipliers[abs(turn.multipliers) > 1 + cycles.NEUTRAL]
+            # Only a slow and steady drift can be extrapolated.
+            if turn.floquet > 1.3 or (growing.real < 0.99 * abs(growing)).any():
+                return None
+            if np.linalg.norm(turn.miss) < 1e-8 * turn.extent:
+                return None if len(growing) else self._cycle(state, period, turn.floquet)
+            skip = min(4 * skip, 1e5, *(0.7 / (abs(growing) - 1)))
+            implicit = (1 + 1 / skip) * np.eye(len(point)) - turn.across(turn.monodromy)
+            step = np.linalg.solve(implicit, miss)
+            length = float(np.linalg.norm(step)) / turn.extent
+            if length < 0.01:
+                found = point + step, period + float(turn.delay(turn.miss + turn.monodromy @ step))
+                continue
+            interval = solver.whole(period / 48)
+            path = solver.orbit(
+                ratios.states(point + step * min(1, 0.2 / length)),
+                interval,
+                math.ceil(4 * period / interval),
+            )
+            if edge := self._loss(path):
+                # A sudden loss means that the skip has crossed into another basin.
+                return edge if turn.lowest_share < math.sqrt(self._floor) else None
+            found = self._last_turn(path, interval)
+        return None
+
+    def _last_turn(self, path: Floats, interval: float) -> tuple[Floats, float] | None:
+        """Where an orbit ends and its period, if it has one that shooting can take."""
+        points = self._ratios.of(path)
+        samples, solver = cycles.last_period(points), self._solver
+        if samples is None:
+            return None
+        # Chaos also comes round now and then, but not twice in the same time.
+        before = cycles.last_period(points[: -round(samples)])
+        if before is None or abs(before - samples) > 0.07 * samples:
+            return None
+        steps = samples * interval / solver.step if self._flow.discrete else 12 * samples
+        affordable = 2 * points.shape[1] * steps * solver.cost < _MOST_WORK_PER_TURN
+        return (points[-1], samples * interval) if affordable and steps >= _FEWEST_STEPS else None
+
+    def _cycle(self, state: Floats, period: float, floquet: float) -> Attractor | None:
+        solver = self._solver
+        interval = solver.whole(min(period / 128, self._interval))
+        # A cycle of the generation clock never quite closes, so the mean takes many turns.
+        turns = 16 if self._flow.discrete else 3
+        path = solver.orbit(state, interval, round(turns * period / interval), cycles.TOLERANCE)
+        # An orbit that closes in alternately may have been taken round twice.
+        once = (cycles.last_period(self._ratios.of(path)) or math.inf) * interval
+        if (laps := round(period / once)) > 1 and self._closes(state, period / laps):
+            period, floquet = period / laps, floquet ** (1 / laps)
+        amplitude, shares = _moments(self._flow.weights @ path)
+        return Attractor("cycle", amplitude, shares, state, period, floquet, lyapunov=0.0)
+
+    def _closes(self, state: Floats, period: float) -> bool:
+        return bool(abs(cycles.around(self._solver, state[None], period)[-1] - state).max() < 1e-5)
+
+    def _irregular(self, state: Floats, pooled: Floats) -> Attractor:
+        """The end of an orbit that has had these pooled shares, and has not settled."""
+        early, late = pooled[:_FIRST_STRETCH], pooled[len(pooled) // 2 :]
+        period, other = _period(late), dataclasses.replace(self._point(state, None), settled=False)
+        if period is not None:
+            other = self._recurrent(state, period * self._interval)
+        # A corner that is neutral to first order is approached only as a power of time.
+        sinking = late.min() < min(0.5 * early.min(), 1e-3) and not self._flow.mutation
+        if other.settled or not sinking:
+            return other
+        edge = self._edge(state, late.min(axis=0) == late.min())
+        returns = ((np.minimum.accumulate(pooled) < 0.01) & (pooled > 0.1))[:, edge.shares == 0]
+        amplitude = None if returns.any() else edge.amplitude
+        return dataclasses.replace(edge, amplitude=amplitude, settled=False)
+
+    def _recurrent(self, state: Floats, period: float) -> Attractor:
+        solver = self._solver
+        exponent, foldings, path = lyapunov.largest(
+            solver, self._ratios, state, solver.whole(3 * self._interval), 2 * self._work
+        )
+        if edge := self._loss(path):
+            return edge
+        amplitude, shares = _moments(self._flow.weights @ path)
+        if foldings > _CHAOTIC_FOLDINGS:
+            return Attractor("chaos", amplitude, shares, path[-1], lyapunov=exponent)
+        if foldings < -_CHAOTIC_FOLDINGS and self._flow.discrete:
+            # The map has locked on to a few points, and then all directions contract.
+            floquet = math.exp(exponent * period)
+            return Attractor("cycle", amplitude, shares, path[-1], period, floquet, exponent)
+        return Attractor("cycle", amplitude, shares, path[-1], period, None, 0.0, settled=False)
+
+
+def _moments(pooled: Floats) -> tuple[float, Floats]:
+    """The amplitude and the mean shares. The window's ends fade, so that no part-turn counts."""
+    weights = np.hanning(len(pooled))
+    means: Floats = weights @ pooled / weights.sum()
+    return math.sqrt(weights @ (pooled[:, 0] - means[0]) ** 2 / weights.sum()), means
+
+
+def _period(pooled: Floats) -> float | None:
+    """The mean number of samples between rises of the widest-swinging share through its mean."""
+    share = pooled[:, pooled.std(axis=0).argmax()]
+    rises = np.flatnonzero((share[:-1] < share.mean()) & (share[1:] >= share.mean()))
+    return float(np.diff(rises).mean()) if len(rises) > 2 else None
