@@ -56,6 +56,9 @@ class Branch:
     def at(self, value: float) -> Stability:
         return Stability.at(*self.rest(value))
 
+    def flow(self, value: float) -> Flow:
+        return Flow.of(self._scenario_at(value))
+
     def rest(self, value: float) -> tuple[Flow, Floats | None]:
         """The flow at this value, and its equilibrium [class, strategy] if it has one."""
         scenario = self._scenario_at(value)

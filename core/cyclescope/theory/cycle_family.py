@@ -1,0 +1,147 @@
+"""Cycles followed along a parameter by continuation: from a Hopf point, or from a known cycle.
+
+The unknowns are a point of the cycle in ``LogRatios``, the period's logarithm and the parameter.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError
+from cyclescope.theory import continuation, cycles
+from cyclescope.theory.attractor import Attractor
+from cyclescope.theory.cycles import LogRatios, Turn
+from cyclescope.theory.flow import Flow
+from cyclescope.theory.solver import Solver
+from cyclescope.theory.thresholds import Branch
+
+_MOST_CYCLES = 200
+# The parameter's range has this length among the unknowns, so strides take in a 40th at most.
+_RANGE = 4.0
+_AT_THE_END = 2e-3
+_FIRST_STRIDE, _SMALLEST_EXTENT = 0.02, 0.08
+_NEAR_THE_EDGE = 1e-6
+_MOST_SLOWING = 30
+
+
+class Cycle(NamedTuple):
+    value: float
+    #: The first share's lowest and highest.
+    low: float
+    high: float
+    stable: bool
+
+
+class Family:
+    """Each curve ends where its cycle leaves ``span``, nears the edge, or shrinks away."""
+
+    def __init__(
+        self, branch: Branch, value: float, span: tuple[float, float], stop: Callable[[], bool]
+    ) -> None:
+        """The cycles that pass through this value of the parameter, which has an equilibrium."""
+        flow, state = branch.rest(value)
+        assert state is not None
+        self._branch, self._value, self._span, self._stop = branch, value, span, stop
+        self._flow, self._rest = flow, state
+        # A class that stands still here may move at other values, so all have coordinates.
+        self._ratios = LogRatios(state, np.ones(len(state), bool))
+        self._unit = (span[1] - span[0]) / _RANGE
+        #: Of the latest cycle.
+        self._turn: Turn | None = None
+
+    def from_hopf_point(self) -> Iterator[Cycle]:
+        period, direction = _critical_mode(self._flow, self._rest)
+        centre = self._ratios.of(self._rest)
+        outward = self._ratios.of(self._rest + 1e-3 * self._rest.min() * direction) - centre
+        heading = np.append(outward / np.linalg.norm(outward), [0, 0])
+        for number, cycle in enumerate(self._follow(centre, period, heading)):
+            if number == 0:
+                share = float(self._flow.weights @ self._rest[:, 0])
+                yield Cycle(self._value, share, share, cycle.stable)
+            yield cycle
+
+    def from_cycle(self, cycle: Attractor, direction: int) -> Iterator[Cycle]:
+        """The cycle itself, and those that follow as the parameter rises (1) or falls (−1)."""
+        assert cycle.period is not None
+        start = self._ratios.of(cycle.state)
+        point = np.append(start, [math.log(cycle.period), self._value / self._unit])
+        along = direction * np.eye(len(point))[-1]
+        found = continuation.correct(self._equations, point, along, reach=0.1, tolerance=1e-4)
+        if found is not None:
+            yield self._cycle(found[0])
+            if self._room(point[-1], direction) > _AT_THE_END:
+                yield from self._follow(start, cycle.period, found[1])
+
+    def _follow(self, start: Floats, period: float, heading: Floats) -> Iterator[Cycle]:
+        first = np.append(start, [math.log(period), self._value / self._unit])
+        curve = continuation.trace(
+            self._equations, first, heading,
+            stride=_FIRST_STRIDE, longest=self._longest, shortest=1e-3, tolerance=1e-4,
+        )  # fmt: skip
+        widest, before = 0.0, first
+        for point in islice(curve, _MOST_CYCLES):
+            yield self._cycle(point)
+            assert self._turn is not None
+            widest = max(widest, self._turn.extent)
+            if (
+                self._room(point[-1], point[-1] - before[-1]) < _AT_THE_END
+                or self._turn.lowest_share < _NEAR_THE_EDGE
+                or point[-2] > first[-2] + math.log(_MOST_SLOWING)
+                or self._turn.extent < min(widest / 2, _SMALLEST_EXTENT)
+            ):
+                return
+            before = point
+
+    def _cycle(self, point: Floats) -> Cycle:
+        solver, start, period = self._solver(point[-1]), point[:-2], math.exp(point[-2])
+        self._turn = Turn.of(solver, self._ratios, start, period)
+        path = cycles.around(solver, self._ratios.states(start[None]), period, samples=512)
+        share, value = path[:, 0, :, 0] @ solver.flow.weights, float(point[-1] * self._unit)
+        # Neutral cycles all lie at one value, but for the solver's error.
+        if abs(value - self._value) < 1e-4 * self._unit:
+            value = self._value
+        return Cycle(value, float(share.min()), float(share.max()), self._turn.floquet < 1)
+
+    def _room(self, position: float, direction: float) -> float:
+        """To the end of the range that lies in this direction."""
+        low, high = (end / self._unit for end in self._span)
+        return high - position if direction > 0 else position - low
+
+    def _longest(self, point: Floats, heading: Floats) -> float:
+        if self._turn is None:
+            return _FIRST_STRIDE
+        along = min(_RANGE / 40, 0.9 * self._room(point[-1], heading[-1]))
+        return min(0.03 + self._turn.extent / 12, along / max(abs(heading[-1]), 1e-9))
+
+    def _solver(self, position: float) -> Solver:
+        return Solver(self._branch.flow(float(position * self._unit)), self._stop)
+
+    def _equations(self, point: Floats) -> tuple[Floats, Floats] | None:
+        """The orbit closes, and no step slides along it."""
+        start, period = point[:-2], math.exp(point[-2])
+        states = self._ratios.states(start[None])
+        shift = 1e-5 if self._room(point[-1], 1) > self._room(point[-1], -1) else -1e-5
+        try:
+            turn = Turn.of(self._solver(point[-1]), self._ratios, start, period)
+            shifted = cycles.around(self._solver(point[-1] + shift), states, period)[-1, 0]
+        except InputError:
+            return None
+        by_value = (self._ratios.of(shifted) - start - turn.miss) / shift
+        closing = [turn.monodromy - np.eye(len(start)), turn.arriving * period, by_value]
+        phase = np.append(turn.leaving / np.linalg.norm(turn.leaving), [0, 0])
+        return np.append(turn.miss, 0), np.vstack([np.column_stack(closing), phase])
+
+
+def _critical_mode(flow: Flow, state: Floats) -> tuple[float, Floats]:
+    """The period, and a direction [class, strategy], of the oscillation that is neutral."""
+    values, vectors = np.linalg.eig(flow.jacobian(state) * flow.time_per_generation)
+    exponents = np.log(1 + values + 0j) if flow.discrete else values
+    mode = int(np.argmin(np.where(values.imag > 0, abs(exponents.real), np.inf)))
+    # LAPACK's choice of phase can hang on last bits.
+    vector = vectors[:, mode] / (vectors[:, mode] @ (1 / np.arange(1, len(values) + 1)))
+    direction = vector.real.reshape(len(state), -1) / abs(vector).max()
+    return 2 * math.pi / exponents[mode].imag, np.column_stack([direction, -direction.sum(axis=1)])
