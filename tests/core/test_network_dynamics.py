@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from cyclescope import Scenario, load
+from cyclescope.simulation import neighbourhoods
 from cyclescope.simulation.engine import Simulation
 from tests.support import literal_networks as literal
 from tests.support.statistics import LEVEL, alike
@@ -165,6 +166,28 @@ def test_a_cut_probability_is_reported(network):
         assert simulation.last_cut == last_cut
 
 
+@pytest.mark.parametrize(
+    ("rule", "changes"),
+    [
+        ("fermi", CERTAIN | {"network.kind": "lattice", "network.neighbours": 8}),
+        ("fermi", RING | GOODS | TEACHER),
+        ("linear", RING | CERTAIN | AVERAGED | SELF_PLAY | {"rates.mean": 1}),
+        ("invasion", {"network.kind": "regular", "network.neighbours": 3} | AVERAGED),
+    ],
+)
+def test_the_table_of_neighbourhoods_gives_the_same_run(monkeypatch, rule, changes):
+    sizes = {"population.size": 400, "population.updates": 600}
+    scenario = small("sequential", rule, changes | sizes)
+    assert neighbourhoods.suits(scenario)
+    tabled = Simulation(scenario)
+    monkeypatch.setattr(neighbourhoods, "suits", lambda scenario: False)
+    general = Simulation(scenario)
+    assert np.array_equal(tabled.advance(30), general.advance(30))
+    assert np.array_equal(tabled.strategies, general.strategies)
+    assert tabled.earnings == pytest.approx(general.earnings)
+    assert tabled.last_cut == general.last_cut
+
+
 def test_the_kaleidoscope_has_nowak_and_mays_counts():
     simulation = Simulation(load("kaleidoscope"))
     cooperators = simulation.advance(221)[:, 0, 0]
@@ -176,15 +199,15 @@ def test_the_kaleidoscope_has_nowak_and_mays_counts():
 
 def test_nowak_and_mays_share_from_a_random_start():
     changes = {"population.layout": "random", "population.start": [0.6, 0.4]}
-    simulation = Simulation(load("kaleidoscope", changes | {"population.size": 160_000}))
-    assert simulation.advance(250)[150:, 0, 0].mean() / 160_000 == pytest.approx(0.318, abs=0.005)
+    simulation = Simulation(load("kaleidoscope", changes | {"population.size": 40_000}))
+    assert simulation.advance(250)[100:, 0, 0].mean() / 40_000 == pytest.approx(0.318, abs=0.005)
 
 
 @pytest.mark.parametrize(("preset", "low", "high"), [("lattice", 0.01, 0.06), ("hubs", 0, 0.015)])
 def test_the_presets_damp_a_wide_start(preset, low, high):
-    shares = Simulation(load(preset)).advance(800)[:, 0, 0] / 10_000
-    assert low < shares[400:].std() < high
-    assert shares[0] > 0.55
+    simulation = Simulation(load(preset))
+    assert simulation.counts[0, 0] == 6000
+    assert low < simulation.advance(800)[400:, 0, 0].std() / 10_000 < high
 
 
 def test_a_small_world_locks_into_a_beat_that_mixed_rates_dissolve():

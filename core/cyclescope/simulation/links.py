@@ -1,4 +1,4 @@
-"""Generations on a network.
+"""Generations on any network.
 
 Each place keeps a *tally*, with a term for each neighbour, and the payoff that follows from it.
 An update is then a few look-ups, and only a switch costs as much as the player has links. Terms
@@ -21,35 +21,22 @@ from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.networks.graph import Graph
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.generator import below, next_word, uniform
+from cyclescope.simulation.places import (
+    BLOCK,
+    Places,
+    hashed,
+    is_fixed,
+    record_counts,
+    set_strategy,
+    split,
+)
 from cyclescope.simulation.players import UNCHANGED
-from cyclescope.simulation.updating import Updating, payoff_lookup, response
+from cyclescope.simulation.updating import Updating, payoff_lookup, payoff_weights, response
 
-# Updates drawn at a time. It orders the random numbers, so a change would change every run.
-_BLOCK = 256
 _MUTATION = -1.0
 _REMEMBERED_GAPS = 1024
 # Payoffs this close, relative to the largest possible, tie: 0.1 + 0.2 does not beat 0.3.
 _TIE = 1e-12
-
-
-class Places(NamedTuple):
-    """The players, by their place in the network."""
-
-    generator: Words
-    strategy: Integers
-    rate: Floats
-    #: 1 for a player of the slower half.
-    slow: Integers
-    earnings: Floats
-    #: [strategy], among all players and among the slower half.
-    counts: Integers
-    slow_counts: Integers
-    tally: Integers
-    #: Its payoff, in the mean over which links play.
-    expected: Floats
-    #: The strategy it takes when this generation ends, and the places that have one.
-    pending: Integers
-    switchers: Integers
 
 
 class Play(NamedTuple):
@@ -66,12 +53,19 @@ class Play(NamedTuple):
     self_play: bool
     #: Whether the weights below say more than ``chance`` does.
     weighted: bool
-    #: [degree]: what the sum over all links, and a game with oneself, count in ``expected``.
+    #: As from ``payoff_weights``.
     link_weight: Floats
     self_weight: Floats
     tie: float
-    #: Whether a switch updates the neighbours' payoffs, or they wait for the next generation.
-    prompt: bool
+    #: Whether an update draws a link and not a player, where that makes a difference. Hubs then
+    #: switch often, so tallies, which only the earnings need, wait for the next generation.
+    by_links: bool
+    #: [place]: its tally, and its payoff in the mean over which links play.
+    tally: Integers
+    expected: Floats
+    #: [place]: the strategy it takes when this generation ends; and the places that have one.
+    pending: Integers
+    switchers: Integers
     #: [place]: its payoff as last drawn, and the word of that round.
     drawn: Floats
     drawn_in: Words
@@ -84,16 +78,17 @@ class Play(NamedTuple):
     numbers: Floats
 
 
-def prepare(scenario: Scenario, graph: Graph, updating: Updating) -> Play:
+def prepare(scenario: Scenario, graph: Graph) -> Play:
+    updating = Updating.of(scenario)
     grouped, self_play = not isinstance(scenario.game, PairwiseGame), scenario.network.self_play
-    chance = 1.0 if grouped else scenario.population.match_probability
+    chance, size = updating.link_chance, scenario.population.size
     payoffs, codes = payoff_lookup(scenario.game)
     degrees = graph.degrees
-    link_weight, self_weight = _weights(int(degrees.max()), chance, self_play, updating.averaged)
+    link_weight, self_weight = payoff_weights(scenario, int(degrees.max()))
     games = 1 if grouped or updating.averaged else int(degrees.max())
     # The smallest power of two in which no tally overflows.
     unit = 2.0 ** max(math.frexp(degrees.max() * abs(payoffs).max())[1] - 62, -1074)
-    drawing = len(degrees) if chance < 1 else 0
+    drawing = size if chance < 1 else 0
     return Play(
         first=graph.first.view(np.uint32),
         neighbours=graph.neighbours.view(np.uint32),
@@ -109,27 +104,19 @@ def prepare(scenario: Scenario, graph: Graph, updating: Updating) -> Play:
         link_weight=link_weight,
         self_weight=self_weight,
         tie=_TIE * games * float(abs(payoffs).max()),
-        # Drawing links makes hubs switch often, and then only the earnings need payoffs.
-        prompt=updating.compares_payoffs or bool(degrees.min() == degrees.max()),
+        by_links=not updating.compares_payoffs and bool(degrees.min() < degrees.max()),
+        tally=np.zeros(size, np.int64),
+        expected=np.zeros(size),
+        pending=np.full(size, UNCHANGED, np.int8),
+        switchers=np.zeros(size, np.int32),
         drawn=np.zeros(drawing),
         drawn_in=np.zeros(drawing, np.uint64),
         gaps=np.full(_REMEMBERED_GAPS, np.nan),
         responses=np.zeros(_REMEMBERED_GAPS),
-        learners=np.zeros(_BLOCK, np.uint32),
-        models=np.zeros(_BLOCK, np.uint32),
-        numbers=np.zeros(_BLOCK),
+        learners=np.zeros(BLOCK, np.uint32),
+        models=np.zeros(BLOCK, np.uint32),
+        numbers=np.zeros(BLOCK),
     )
-
-
-def _weights(most: int, chance: float, self_play: bool, averaged: bool) -> tuple[Floats, Floats]:
-    degree = np.maximum(np.arange(most + 1.0), 1)
-    if not averaged:
-        return np.full(most + 1, chance), np.full(most + 1, float(self_play))
-    if not self_play:
-        return (1 - (1 - chance) ** degree) / degree, np.zeros(most + 1)
-    # The mean of 1/(1 + games), for a binomial number of games.
-    own = (1 - (1 - chance) ** (degree + 1)) / ((degree + 1) * chance)
-    return (1 - own) / degree, own
 
 
 def cost(scenario: Scenario) -> float:
@@ -137,27 +124,27 @@ def cost(scenario: Scenario) -> float:
     topology, updating = scenario.topology, Updating.of(scenario)
     assert topology is not None
     looked_at = topology.mean_degree if updating.surveys_neighbours else 1
-    by_chance = scenario.population.match_probability < 1 and updating.compares_payoffs
-    look = 2 * topology.neighbour_degree if by_chance else 3
+    by_chance = updating.link_chance < 1 and updating.compares_payoffs
+    look = 2 * topology.neighbour_degree if by_chance else 8
     switch = topology.mean_degree
     # A large network does not fit the processor's cache.
     distance = 1 if topology.link_count < 200_000 else 4
-    update = (10 + looked_at * look + switch) * distance
+    update = (4 + looked_at * look + switch) * distance
     return updating.updates * update + topology.size * (1 if updating.compares_payoffs else switch)
 
 
 @inlined
 def _set_tally(places: Places, play: Play, place: np.uint32, tally: int) -> None:
     own = np.uint8(places.strategy[place])
-    places.tally[place] = tally
+    play.tally[place] = tally
     if play.grouped:
-        places.expected[place] = play.payoffs[own, tally]
+        play.expected[place] = play.payoffs[own, tally]
     elif play.weighted:
         degree = play.first[place + np.uint32(1)] - play.first[place]
         alone = play.self_weight[degree] * play.payoffs[own, own]
-        places.expected[place] = play.link_weight[degree] * play.unit * tally + alone
+        play.expected[place] = play.link_weight[degree] * play.unit * tally + alone
     else:
-        places.expected[place] = play.chance * play.unit * tally
+        play.expected[place] = play.chance * play.unit * tally
 
 
 @helper
@@ -175,29 +162,16 @@ def _survey(places: Places, play: Play) -> None:
 @inlined
 def _switch(places: Places, play: Play, place: np.uint32, new: np.uint8) -> None:
     old = np.uint8(places.strategy[place])
-    places.strategy[place] = new
-    places.counts[old] -= 1
-    places.counts[new] += 1
-    places.slow_counts[old] -= places.slow[place]
-    places.slow_counts[new] += places.slow[place]
-    if play.prompt:
+    set_strategy(places, place, old, new)
+    if not play.by_links:
         tally = 0
         for link in range(play.first[place], play.first[place + np.uint32(1)]):
             neighbour = play.neighbours[link]
             other = np.uint8(places.strategy[neighbour])
             tally += play.terms[new, other]
             change = play.terms[other, new] - play.terms[other, old]
-            _set_tally(places, play, neighbour, places.tally[neighbour] + change)
+            _set_tally(places, play, neighbour, play.tally[neighbour] + change)
         _set_tally(places, play, place, tally)
-
-
-@inlined
-def _hashed(seed: np.uint64, index: np.uint64) -> float:
-    """Any one number in [0, 1) of a seed's stream, by SplitMix64 (Steele, Lea and Flood, 2014)."""
-    word = seed + index * np.uint64(0x9E3779B97F4A7C15)
-    word = (word ^ word >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((word ^ word >> np.uint64(31)) >> np.uint64(11))) * 2.0**-53
 
 
 @helper
@@ -210,7 +184,7 @@ def _drawn_payoff(
         for link in range(play.first[place], play.first[place + np.uint32(1)]):
             neighbour = play.neighbours[link]
             pair = np.uint64(min(place, neighbour)) << np.uint64(32)
-            played = int(_hashed(round_word, pair | np.uint64(max(place, neighbour))) < play.chance)
+            played = int(hashed(round_word, pair | np.uint64(max(place, neighbour))) < play.chance)
             games += played
             total += played * play.payoffs[own, np.uint8(strategy[neighbour])]
         play.drawn[place] = total / max(games, 1) if averaged else total
@@ -225,7 +199,7 @@ def _payoff(
 ) -> float:
     if play.chance < 1:
         return _drawn_payoff(places.strategy, play, updating.averaged, round_word, place)
-    payoff: float = places.expected[place]
+    payoff: float = play.expected[place]
     return payoff
 
 
@@ -261,28 +235,21 @@ def _response(play: Play, updating: Updating, gap: float) -> float:
 
 
 @inlined
-def _split(fraction: float, count: int) -> tuple[np.uint32, float]:
-    """One uniform number as two: a whole one below ``count``, and another fraction."""
-    whole = int(fraction * count)
-    return np.uint32(whole), fraction * count - whole
-
-
-@inlined
 def _draw_updates(places: Places, play: Play, updating: Updating, start: int, count: int) -> None:
     """Nothing here depends on strategies, so the processor works on many updates at once."""
     generator = places.generator
     word = next_word(generator)
     for entry in range(count):
         update = start + entry
-        learner, number = np.uint32(update), _hashed(word, np.uint64(update))
-        if updating.compares_payoffs and not updating.synchronous:
-            learner, number = _split(number, len(places.strategy))
+        learner, number = np.uint32(update), hashed(word, np.uint64(update))
+        if not (play.by_links or updating.synchronous):
+            learner, number = split(number, len(places.strategy))
         elif not updating.synchronous:
             # One end of a random link. Each of its links is then as likely to be that one.
-            end, number = _split(number, len(play.neighbours))
+            end, number = split(number, len(play.neighbours))
             learner = play.neighbours[end]
         first = play.first[learner]
-        link, number = _split(number, int(play.first[learner + np.uint32(1)] - first))
+        link, number = split(number, int(play.first[learner + np.uint32(1)] - first))
         model = play.neighbours[first + link]
         if updating.mutation and uniform(generator) < updating.mutation:
             number = _MUTATION
@@ -312,28 +279,26 @@ def _copy_chance(
 def _update(places: Places, play: Play, updating: Updating) -> bool:
     """Carry out one generation's updates. Returns whether a probability was cut."""
     generator, cut, switchers = places.generator, False, 0
-    round_word = next_word(generator)
-    fresh_rounds = updating.sequential and updating.compares_payoffs and play.chance < 1
-    for start in range(0, updating.updates, _BLOCK):
-        count = min(_BLOCK, updating.updates - start)
+    by_chance = play.chance < 1 and updating.compares_payoffs
+    round_word = next_word(generator) if by_chance else np.uint64(0)
+    for start in range(0, updating.updates, BLOCK):
+        count = min(BLOCK, updating.updates - start)
         _draw_updates(places, play, updating, start, count)
         for entry in range(count):
             learner, model, number = play.learners[entry], play.models[entry], play.numbers[entry]
             if number == _MUTATION:
                 offered = np.uint8(below(generator, len(places.counts)))
             else:
-                if fresh_rounds:
+                if by_chance and updating.sequential:
                     round_word = next_word(generator)
                 if updating.surveys_neighbours:
                     model = _richest(places, play, updating, round_word, learner)
                 offered = np.uint8(places.strategy[model])
                 rate = places.rate[model if updating.teacher else learner]
                 # Copying one's own strategy matters only where it undoes an earlier switch.
-                idle = (places.strategy[learner] == offered) & (
-                    places.pending[learner] == UNCHANGED
-                )
+                idle = (places.strategy[learner] == offered) & (play.pending[learner] == UNCHANGED)
                 # Unless payoffs must be drawn, going on costs less than a mispredicted branch.
-                if play.chance < 1 and (idle or (updating.rate_is_probability and number >= rate)):
+                if by_chance and (idle or (updating.rate_is_probability and number >= rate)):
                     continue
                 chance = rate * _copy_chance(places, play, updating, round_word, learner, model)
                 if idle | (number >= chance):
@@ -342,14 +307,14 @@ def _update(places: Places, play: Play, updating: Updating) -> bool:
             if updating.sequential:
                 _switch(places, play, learner, offered)
             else:
-                if places.pending[learner] == UNCHANGED:
-                    places.switchers[switchers] = learner
+                if play.pending[learner] == UNCHANGED:
+                    play.switchers[switchers] = learner
                     switchers += 1
-                places.pending[learner] = offered
+                play.pending[learner] = offered
     for index in range(switchers):
-        learner = np.uint32(places.switchers[index])
-        _switch(places, play, learner, np.uint8(places.pending[learner]))
-        places.pending[learner] = UNCHANGED
+        learner = np.uint32(play.switchers[index])
+        _switch(places, play, learner, np.uint8(play.pending[learner]))
+        play.pending[learner] = UNCHANGED
     return cut
 
 
@@ -359,17 +324,13 @@ def advance(places: Places, play: Play, updating: Updating, stale: bool, records
 
     ``stale`` says that strategies or links have changed since the last call.
     """
-    strategies, last_cut = len(places.counts), -1
+    last_cut = -1
     for generation in range(len(records)):
-        if stale:
+        if play.by_links or (stale and generation == 0):
             _survey(places, play)
-        stale = not play.prompt
         for place in range(len(places.earnings)):
-            places.earnings[place] += places.expected[place]
-        settled = places.counts[places.strategy[0]] == len(places.strategy)
-        if (updating.mutation or not settled) and _update(places, play, updating):
+            places.earnings[place] += play.expected[place]
+        if (updating.mutation or not is_fixed(places)) and _update(places, play, updating):
             last_cut = generation
-        for strategy in range(strategies):
-            records[generation, strategy] = places.counts[strategy]
-            records[generation, strategies + strategy] = places.slow_counts[strategy]
+        record_counts(places, records[generation])
     return last_cut

@@ -1,5 +1,8 @@
 """A population on a network."""
 
+from functools import partial
+from types import ModuleType
+
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers, State
@@ -7,9 +10,9 @@ from cyclescope.networks import Topology
 from cyclescope.networks.draws import PLACES, Draws
 from cyclescope.networks.graph import Graph
 from cyclescope.scenario import Scenario
-from cyclescope.simulation import links
+from cyclescope.simulation import links, neighbourhoods
 from cyclescope.simulation.memory import apart
-from cyclescope.simulation.players import UNCHANGED
+from cyclescope.simulation.places import Places
 from cyclescope.simulation.start import Start
 from cyclescope.simulation.updating import Updating
 
@@ -19,8 +22,6 @@ _SAVED = ("generator", "strategy", "earnings")
 class Space:
     """Players are numbered by their place. A lattice's places go row by row."""
 
-    cost = staticmethod(links.cost)
-
     def __init__(self, scenario: Scenario, start: Start) -> None:
         size, strategies = scenario.population.size, len(scenario.strategies)
         self._seed = scenario.seed
@@ -28,7 +29,7 @@ class Space:
         #: Each player's place, from the slowest to the fastest. A stream of its own deals them,
         #: so that rates have nothing to do with position or degree.
         self.by_rank = Draws(scenario.seed, PLACES).order(size)
-        places = links.Places(
+        places = Places(
             generator=start.generator,
             strategy=np.zeros(size, np.int8),
             rate=np.zeros(size),
@@ -36,10 +37,6 @@ class Space:
             earnings=np.zeros(size),
             counts=np.zeros(strategies, np.int64),
             slow_counts=np.zeros(strategies, np.int64),
-            tally=np.zeros(size, np.int64),
-            expected=np.zeros(size),
-            pending=np.full(size, UNCHANGED, np.int8),
-            switchers=np.zeros(size, np.int32),
         )
         places.slow[self.by_rank[: size // 2]] = 1
         if scenario.population.layout == "centre":
@@ -58,15 +55,21 @@ class Space:
         """Take up a scenario, whose rates the players already have."""
         if scenario.topology != self._topology:
             self._build(scenario)
-        self._updating = Updating.of(scenario)
-        self._play = apart(links.prepare(scenario, self._graph, self._updating))
+        form = _form(scenario)
+        workspace = apart(form.prepare(scenario, self._graph))
+        self._kernel = partial(form.advance, self.players, workspace, Updating.of(scenario))
         self._stale = True
 
     def advance(self, records: Integers) -> int:
-        stale = self._stale or not self._play.prompt
-        cut = links.advance(self.players, self._play, self._updating, stale, records)
-        self._stale = stale and not len(records)
+        cut: int = self._kernel(self._stale, records)
+        if len(records):
+            self._stale = False
         return cut
+
+    @staticmethod
+    def cost(scenario: Scenario) -> float:
+        """Roughly how many nanoseconds a generation takes."""
+        return float(_form(scenario).cost(scenario))
 
     @property
     def side(self) -> int | None:
@@ -104,3 +107,7 @@ class Space:
         players.counts[:] = np.bincount(players.strategy, minlength=strategies)
         players.slow_counts[:] = np.bincount(players.strategy, players.slow, minlength=strategies)
         self._stale = True
+
+
+def _form(scenario: Scenario) -> ModuleType:
+    return neighbourhoods if neighbourhoods.suits(scenario) else links

@@ -1,4 +1,4 @@
-"""A scenario's rule, schedule and payoffs, in the form that ``links`` and ``direct`` take them."""
+"""A scenario's rule, schedule and payoffs, in the form that the kernels take them."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -20,6 +20,8 @@ class Updating(NamedTuple):
     synchronous: bool
     teacher: bool
     averaged: bool
+    #: p, or 1 in a group game.
+    link_chance: float
     #: The rule's position in ``RULES``, and what its row says.
     rule: int
     rate_is_probability: bool
@@ -31,7 +33,7 @@ class Updating(NamedTuple):
     @classmethod
     def of(cls, scenario: Scenario) -> "Updating":
         population = scenario.population
-        rule = RULES[population.rule]
+        rule, in_pairs = RULES[population.rule], isinstance(scenario.game, PairwiseGame)
         return cls(
             updates=population.update_count,
             mutation=population.mutation,
@@ -39,6 +41,7 @@ class Updating(NamedTuple):
             synchronous=population.schedule == "synchronous",
             teacher=scenario.rates.applies_to == "teacher",
             averaged=population.payoffs == "averaged",
+            link_chance=population.match_probability if in_pairs else 1.0,
             rule=list(RULES).index(population.rule),
             rate_is_probability=rule.rate_is_probability,
             compares_payoffs=rule.compares_payoffs,
@@ -65,6 +68,25 @@ def _by_position(rules: Sequence[Rule]) -> Callable[[int, float, float], float]:
 response = _by_position(list(RULES.values()))
 
 
+def lineup_codes(strategies: int, players: int) -> Integers:
+    """[strategy]: numbers whose sum over these players tells how many have each strategy."""
+    # The last strategy's count follows from the others'.
+    return np.append((players + 1) ** np.arange(strategies - 1), 0)
+
+
+def payoff_weights(scenario: Scenario, most: int) -> tuple[Floats, Floats]:
+    """[degree]: what the games on all links, and one with oneself, count in the mean payoff."""
+    chance, self_play = scenario.population.match_probability, scenario.network.self_play
+    degree = np.maximum(np.arange(most + 1.0), 1)
+    if scenario.population.payoffs == "summed":
+        return np.full(most + 1, chance), np.full(most + 1, float(self_play))
+    if not self_play:
+        return (1 - (1 - chance) ** degree) / degree, np.zeros(most + 1)
+    # The mean of 1/(1 + games), for a binomial number of games.
+    own = (1 - (1 - chance) ** (degree + 1)) / ((degree + 1) * chance)
+    return (1 - own) / degree, own
+
+
 def payoff_lookup(game: Game) -> tuple[Floats, Integers]:
     """Payoffs [strategy, code of the co-players], and what each strategy adds to that code.
 
@@ -73,8 +95,7 @@ def payoff_lookup(game: Game) -> tuple[Floats, Integers]:
     table, strategies = game.table, len(game.names)
     if isinstance(game, PairwiseGame):
         return np.array(table.payoffs, order="C"), np.arange(strategies)
-    # The last strategy's number follows from the others'.
-    codes = np.append((table.coplayers + 1) ** np.arange(strategies - 1), 0)
+    codes = lineup_codes(strategies, table.coplayers)
     payoffs = np.zeros((strategies, table.coplayers * codes.max() + 1))
     payoffs[:, table.lineups @ codes] = table.payoffs
     return payoffs, codes
