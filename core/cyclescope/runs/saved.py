@@ -13,7 +13,7 @@ import numpy as np
 
 from cyclescope.arrays import State
 from cyclescope.files import atomic
-from cyclescope.files.archive import FORMAT, HEADER, Header, opened
+from cyclescope.files.archive import FORMAT, HEADER, LINKS, Header, opened
 from cyclescope.runs.events import Event, standing
 from cyclescope.scenario import Scenario
 
@@ -23,9 +23,11 @@ if TYPE_CHECKING:
 
 def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write a run with its history and its generator's state."""
+    tables = run.scenario.to_dict()
+    links = tables.get("network", {}).pop("links", None)
     header = {
         "format": FORMAT,
-        "scenario": run.scenario.to_dict(),
+        "scenario": tables,
         "first_extinction": run.first_extinction,
         "events": [dataclasses.asdict(event) for event in run.events],
     }
@@ -34,6 +36,8 @@ def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = Fals
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(HEADER, json.dumps(header, indent=1))
+        if links is not None:
+            archive.writestr(LINKS, links)
         for name, part in _parts(run).items():
             for key, array in part.state().items():
                 with archive.open(f"{name}/{key}.npy", "w") as member:
