@@ -12,8 +12,6 @@ from contextvars import ContextVar
 _switch = threading.Event()
 _unfinished: set["Job"] = set()
 _stop: ContextVar[Callable[[], bool] | None] = ContextVar("stop", default=None)
-# One core stays with the interface. A compiler takes some 200 MB.
-_compilers = threading.Semaphore(min(max((os.cpu_count() or 1) - 1, 1), 3))
 
 
 def compile_in_background(on: bool = True) -> None:
@@ -51,7 +49,10 @@ def prefers_waiting() -> bool:
 
 
 class Job:
-    """Some compiling, on a thread that does not keep the program from ending."""
+    """Some compiling, on a thread that does not keep the program from ending.
+
+    Jobs are few, and run side by side: in a queue, the charts could wait behind a forecast.
+    """
 
     def __init__(self, work: Callable[[], None]) -> None:
         self.finished = threading.Event()
@@ -62,7 +63,7 @@ class Job:
 
     def _run(self, work: Callable[[], None]) -> None:
         # The kernel's next call meets the same error, where a caller can see it.
-        with _compilers, contextlib.suppress(Exception):
+        with contextlib.suppress(Exception):
             work()
         _unfinished.discard(self)
         self.finished.set()
