@@ -11,6 +11,8 @@ from cyclescope.reports import numbers
 from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
 from cyclescope.theory.attractor import Attractor
+from cyclescope.theory.linearisation import linearise
+from cyclescope.theory.timescale import timescale, visible_period
 
 #: The first takes about a tenth of a second.
 _EFFORTS = (1, 8)
@@ -39,6 +41,9 @@ class Forecast(Result):
     attractor: Attractor
     #: None on a network, for which the well-mixed theory does not speak.
     outlook: Outlook | None = field(repr=False)
+    #: Whether the shares go round, and if so about the period; else how long they take to move.
+    swings: bool = field(repr=False)
+    timescale: float = field(repr=False)
 
     @property
     def expected(self) -> float | None:
@@ -145,11 +150,16 @@ def _forecast(scenario: Scenario, effort: float) -> Forecast:
     if scenario.network.is_well_mixed:
         matched = own.matched
         outlook = Outlook(matched.noise, matched.generations, matched.levelled.generations)
+    linear, reached = linearise(scenario), outlook.attractor if outlook else own.generations
+    # An oscillation about the equilibrium counts only if the orbit stays near that.
+    circling = reached.kind == "point" and visible_period(linear) is not None
     return Forecast(
         scenario,
         {"ode": own.ode.amplitude, "generations": own.generations.amplitude, "noise": own.noise},
         own.generations if scenario.theory.clock == "generations" else own.ode,
         outlook,
+        swings=circling or reached.amplitude != 0,
+        timescale=timescale(scenario, linear),
     )
 
 

@@ -1,0 +1,18 @@
+"""How long a scenario takes to show what it does."""
+
+from cyclescope.scenario import Scenario
+from cyclescope.theory.flow import Flow
+from cyclescope.theory.linearisation import Stability
+
+
+def visible_period(linear: Stability) -> float | None:
+    """The period at the equilibrium, unless the oscillation is over before it has turned."""
+    period = linear.period
+    return period if period and abs(linear.growth or 0) * period < 20 else None
+
+
+def timescale(scenario: Scenario, linear: Stability) -> float:
+    """Generations in which something visible happens: a period, if there is one."""
+    if period := visible_period(linear):
+        return min(period, 1e6)
+    return min(8 / max(Flow.of(scenario).speed, 1e-9), 10_000)
