@@ -70,6 +70,12 @@ def test_every_network_is_simple_and_has_its_degrees(kind, size, neighbours, rew
     assert np.array_equal(graph.degrees, unwired.degrees)
 
 
+@pytest.mark.parametrize(("kind", "neighbours"), [("regular", 49), ("regular", 99), ("ring", 50)])
+def test_the_densest_networks_are_built_too(kind, neighbours):
+    links = links_of(kind, 100, neighbours=neighbours, rewiring=1)
+    assert len(as_set(links)) == 50 * neighbours
+
+
 def test_rewiring_replaces_its_fraction_and_keeps_the_earlier_long_links():
     plain, some, more = (as_set(links_of("lattice", 10_000, rewiring=q)) for q in (0, 0.2, 0.3))
     assert (len(some - plain), len(more - plain)) == pytest.approx((4000, 6000), abs=8)
@@ -98,9 +104,9 @@ def test_scale_free_degrees_follow_barabasi_and_albert():
     ("kind", "size", "network", "checksum"),
     [
         ("lattice", 400, {"neighbours": 8, "rewiring": 0.3, "wrap": False}, "0cd6ef07cfa02bcf"),
-        ("ring", 300, {"neighbours": 6, "rewiring": 1}, "f62f199ea023709c"),
-        ("regular", 300, {"neighbours": 9}, "7227225666913e9f"),
-        ("regular", 20, {"neighbours": 15}, "94ec121715568236"),
+        ("ring", 300, {"neighbours": 6, "rewiring": 1}, "7a520b303a435dcc"),
+        ("regular", 300, {"neighbours": 9}, "25aff3280d4467df"),
+        ("regular", 20, {"neighbours": 15}, "5108b5711f882c86"),
         ("scale-free", 300, {"neighbours": 5}, "4fcd9481c6982369"),
     ],
 )

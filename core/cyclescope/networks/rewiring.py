@@ -7,6 +7,9 @@ from cyclescope.arrays import Integers
 from cyclescope.networks.draws import Draws
 from cyclescope.networks.links import link_codes
 
+# Links searched at a time, which bounds the memory.
+_PIECE = 250_000
+
 
 def rewired(links: Integers, fraction: float, draws: Draws) -> Integers:
     """Cut a random fraction of the links, and join the head of each to the tail of the next.
@@ -30,10 +33,9 @@ def repaired(links: Integers, movable: int, draws: Draws) -> Integers:
     One more link becomes movable each round, in case those cannot mend it among themselves.
     """
     while True:
-        codes = link_codes(links)
-        ordered = np.sort(codes)
-        doubled = ordered[1:][ordered[1:] == ordered[:-1]]
-        faulty = np.flatnonzero(_among(codes[:movable], doubled) | _is_loop(links[:movable]))
+        ordered = link_codes(links)
+        ordered.sort()
+        faulty = _faulty(links, ordered)
         if not len(faulty):
             return links
         movable = min(movable + 1, len(links))
@@ -46,6 +48,18 @@ def repaired(links: Integers, movable: int, draws: Draws) -> Integers:
         clashes = [_is_loop(new) | _among(link_codes(new), ordered) for new in (mine, theirs)]
         made = free & ~(clashes[0] & clashes[1])
         links[faulty[made]], links[partners[made]] = mine[made], theirs[made]
+
+
+def _faulty(links: Integers, ordered: Integers) -> Integers:
+    """The loops, and all but the last copy of each double link."""
+    doubled = ordered[1:][ordered[1:] == ordered[:-1]]
+    faulty = _is_loop(links)
+    for start in range(0, len(links), _PIECE):
+        faulty[start : start + _PIECE] |= _among(link_codes(links[start : start + _PIECE]), doubled)
+    backwards = np.flatnonzero(faulty)[::-1]
+    last = backwards[np.unique(link_codes(links[backwards]), return_index=True)[1]]
+    faulty[last] = _is_loop(links[last])
+    return np.flatnonzero(faulty)
 
 
 def _is_loop(links: Integers) -> NDArray[np.bool]:
