@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from cyclescope.errors import InputError
     from cyclescope.experiments.ensemble import Ensemble, ensemble
+    from cyclescope.experiments.forecast import Forecast, forecast
     from cyclescope.experiments.sweep import Sweep, sweep
     from cyclescope.files.scenario import load, presets, save_scenario
     from cyclescope.runs.run import Run, Series
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": ("InputError",),
     "experiments.ensemble": ("Ensemble", "ensemble"),
+    "experiments.forecast": ("Forecast", "forecast"),
     "experiments.sweep": ("Sweep", "sweep"),
     "runs.saved": ("open_run", "save_run"),
     "files.scenario": ("load", "presets", "save_scenario"),
@@ -35,6 +37,7 @@ _MODULES = {
 __all__ = [
     "Ensemble",
     "Equilibrium",
+    "Forecast",
     "InputError",
     "Run",
     "Scenario",
@@ -43,6 +46,7 @@ __all__ = [
     "Sweep",
     "ensemble",
     "equilibria",
+    "forecast",
     "load",
     "open_run",
     "presets",

@@ -1,0 +1,18 @@
+import json
+
+import pytest
+
+
+def test_json_keys(command):
+    status, output, _ = command("forecast", "rsp-unstable-c", "--json")
+    result = json.loads(output)
+    assert status == 0
+    expected = {"ode": 0.080, "generations": 0.114, "noise": 0.143}
+    assert result["amplitude"] == pytest.approx(expected, rel=0.03)
+    assert {"kind", "period", "floquet", "lyapunov"} <= set(result["attractor"])
+
+
+def test_text(command):
+    _, output, _ = command("forecast", "prisoners-dilemma", "--seed", 3)
+    assert "kind         edge" in output
+    assert "cooperate 0, defect 1" in output
