@@ -1,0 +1,65 @@
+"""Linear algebra in whole numbers, so that no tolerance decides whether a game is degenerate."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cyclescope.arrays import Floats
+
+#: A point or direction in whole numbers, up to scale.
+Vector = tuple[int, ...]
+Rows = list[list[int]]
+
+
+def meant(value: float) -> Fraction:
+    """The number that was meant: 0.1 is a tenth, and 0.333… a third."""
+    simple = Fraction(value).limit_denominator(10_000)
+    close = abs(simple - value) <= 8 * math.ulp(value)
+    return simple if close else Fraction(repr(value))
+
+
+def whole_numbers(payoffs: Floats) -> list[Vector]:
+    """The matrix as it was meant, scaled to integers."""
+    fractions = {value: meant(value) for value in set(payoffs.ravel().tolist())}
+    scale = math.lcm(*(value.denominator for value in fractions.values()))
+    return [tuple(int(fractions[value] * scale) for value in row) for row in payoffs.tolist()]
+
+
+def pivoted(rows: Rows, row: int, column: int, previous: int) -> Rows:
+    """One step of fraction-free Gauss-Jordan elimination (Bareiss, 1968).
+
+    ``previous`` is the pivot of the step before, or 1. It divides every entry exactly.
+    """
+    lead, pivot = rows[row], rows[row][column]
+    return [
+        other
+        if index == row
+        else [(a * pivot - other[column] * b) // previous for a, b in zip(other, lead, strict=True)]
+        for index, other in enumerate(rows)
+    ]
+
+
+def null_space(rows: Rows, width: int) -> Rows:
+    """A basis of the vectors that every row sends to zero."""
+    pivots: list[int] = []
+    rows, previous = list(rows), 1
+    for column in range(width):
+        rank = len(pivots)
+        source = next((r for r in range(rank, len(rows)) if rows[r][column]), None)
+        if source is None:
+            continue
+        rows[rank], rows[source] = rows[source], rows[rank]
+        rows, previous = pivoted(rows, rank, column, previous), rows[rank][column]
+        pivots.append(column)
+    return [
+        [
+            -rows[pivots.index(column)][free] if column in pivots else previous * (column == free)
+            for column in range(width)
+        ]
+        for free in range(width)
+        if free not in pivots
+    ]
+
+
+def dot(left: Sequence[int], right: Sequence[int]) -> int:
+    return sum(a * b for a, b in zip(left, right, strict=True))
