@@ -5,16 +5,14 @@ The arithmetic is exact, so that no tolerance decides whether a game is degenera
 
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from cyclescope.arrays import Floats
+from cyclescope.games.exact import Vector, dot, null_space, whole_numbers
 
-# A point or direction in whole numbers, up to scale.
-Vector = tuple[int, ...]
 Face = tuple[int, ...]
 
 
@@ -30,11 +28,13 @@ class RestPoint:
     dimension: int = 0
     #: Whether every member of a continuum is a Nash equilibrium.
     nash_throughout: bool | None = None
+    #: The strategies that earn most against a single point, where exact arithmetic found them.
+    best_replies: Face | None = None
 
 
 def interior(payoffs: Floats) -> Floats | None:
     """The interior rest point, or the middle of a continuum of them."""
-    matrix = _whole_numbers(payoffs)
+    matrix = whole_numbers(payoffs)
     face = tuple(range(len(matrix)))
     vertices = _vertices(_level_space(matrix, face), face)
     return _shares(vertices).mean(axis=0) if vertices else None
@@ -42,7 +42,7 @@ def interior(payoffs: Floats) -> Floats | None:
 
 def of_matrix(payoffs: Floats) -> list[RestPoint]:
     """All rest points, from the interior to the corners. Continua are the largest ones."""
-    matrix = _whole_numbers(payoffs)
+    matrix = whole_numbers(payoffs)
     found: list[RestPoint] = []
     continua: list[Face] = []
     for size in range(len(matrix), 0, -1):
@@ -58,60 +58,20 @@ def of_matrix(payoffs: Floats) -> list[RestPoint]:
                 continue
             vertices = _vertices(basis, face)
             if len(vertices) == 1:
-                nash = max(_gains(matrix, face, vertices[0])) <= 0
-                found.append(RestPoint(_shares(vertices)[0], nash, isolated=not covered))
+                gains = _gains(matrix, face, vertices[0])
+                best = tuple(i for i, gain in enumerate(gains) if gain == max(gains))
+                shares = _shares(vertices)[0]
+                found.append(RestPoint(shares, max(gains) <= 0, not covered, best_replies=best))
             elif vertices:
                 continua.append(face)
                 found.append(_continuum(matrix, face, vertices, len(basis) - 1))
     return found
 
 
-def _whole_numbers(payoffs: Floats) -> list[Vector]:
-    """The matrix scaled to integers, with 0.1 read as a tenth and 0.333… as a third."""
-
-    def meant(value: float) -> Fraction:
-        simple = Fraction(value).limit_denominator(10_000)
-        close = abs(simple - value) <= 8 * math.ulp(value)
-        return simple if close else Fraction(repr(value))
-
-    rows = [[meant(value) for value in row] for row in payoffs.tolist()]
-    scale = math.lcm(*(value.denominator for row in rows for value in row))
-    return [tuple(int(value * scale) for value in row) for row in rows]
-
-
-def _null_space(rows: list[list[int]], width: int) -> list[list[int]]:
-    """A basis, by fraction-free Gauss-Jordan elimination (Bareiss, 1968)."""
-    pivots: list[int] = []
-    previous = 1
-    for column in range(width):
-        rank = len(pivots)
-        source = next((r for r in range(rank, len(rows)) if rows[r][column]), None)
-        if source is None:
-            continue
-        rows[rank], rows[source] = rows[source], rows[rank]
-        lead, pivot = rows[rank], rows[rank][column]
-        rows = [
-            row
-            if row is lead
-            else [(a * pivot - row[column] * b) // previous for a, b in zip(row, lead, strict=True)]
-            for row in rows
-        ]
-        pivots.append(column)
-        previous = pivot
-    return [
-        [
-            -rows[pivots.index(column)][free] if column in pivots else previous * (column == free)
-            for column in range(width)
-        ]
-        for free in range(width)
-        if free not in pivots
-    ]
-
-
 def _level_space(matrix: list[Vector], face: Face) -> list[Vector]:
     """A basis of the vectors on a face against which its strategies all earn the same."""
     gaps = [[matrix[i][j] - matrix[face[0]][j] for j in face] for i in face[1:]]
-    embedded = (dict(zip(face, v, strict=True)) for v in _null_space(gaps, len(face)))
+    embedded = (dict(zip(face, v, strict=True)) for v in null_space(gaps, len(face)))
     return [tuple(entries.get(j, 0) for j in range(len(matrix))) for entries in embedded]
 
 
@@ -120,9 +80,9 @@ def _vertices(basis: list[Vector], face: Face) -> list[Vector]:
     vertices: set[Vector] = set()
     columns = list(zip(*basis, strict=True))
     for zeros in itertools.combinations(face, len(basis) - 1):
-        mixes = _null_space([list(columns[j]) for j in zeros], len(basis))
+        mixes = null_space([list(columns[j]) for j in zeros], len(basis))
         if len(mixes) == 1:
-            point = [_dot(mixes[0], column) for column in columns]
+            point = [dot(mixes[0], column) for column in columns]
             if min(point) >= 0 or max(point) <= 0:
                 divisor = math.gcd(*point)
                 vertices.add(tuple(abs(entry) // divisor for entry in point))
@@ -161,17 +121,13 @@ def _nash_mix(gains: list[list[Fraction]]) -> Floats | None:
 
 def _gains(matrix: list[Vector], face: Face, point: Vector) -> list[int]:
     """What each strategy earns against a point, above the strategies of the face."""
-    level = _dot(matrix[face[0]], point)
-    return [_dot(row, point) - level for row in matrix]
+    level = dot(matrix[face[0]], point)
+    return [dot(row, point) - level for row in matrix]
 
 
 def _is_level(matrix: list[Vector], face: Face, point: Vector) -> bool:
-    level = _dot(matrix[face[0]], point)
-    return all(_dot(matrix[i], point) == level for i in face[1:])
-
-
-def _dot(left: Sequence[int], right: Sequence[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))
+    level = dot(matrix[face[0]], point)
+    return all(dot(matrix[i], point) == level for i in face[1:])
 
 
 def _shares(vertices: list[Vector]) -> Floats:

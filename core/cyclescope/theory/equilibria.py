@@ -10,6 +10,7 @@ import numpy as np
 
 from cyclescope.files.scenario import Source, load
 from cyclescope.games import Game
+from cyclescope.games.ess import is_ess
 from cyclescope.games.matrix import payoffs_of
 from cyclescope.games.rest_points import RestPoint
 from cyclescope.reports import numbers
@@ -30,12 +31,19 @@ _STANDARD = {
     "rates.applies_to": None,
     "population.rule": "linear",
 }
+_ESS = {True: "ESS", False: "not ESS", None: "ESS undecided"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Equilibrium(RestPoint):
+    _game: Game = dataclasses.field(repr=False)
     _flow: Flow = dataclasses.field(repr=False)
     _standard_flow: Flow = dataclasses.field(repr=False)
+
+    @cached_property
+    def ess(self) -> bool | None:
+        """Whether it is evolutionarily stable. None in the rare case that the test cannot tell."""
+        return is_ess(self._game, self)
 
     @cached_property
     def stability(self) -> Stability:
@@ -51,6 +59,7 @@ class Equilibrium(RestPoint):
         return {
             "shares": self.shares.tolist(),
             "nash": self.nash,
+            "ess": self.ess,
             "isolated": self.isolated,
             "eigenvalues": as_pairs(self.stability.eigenvalues),
             "verdict": self.stability.verdict,
@@ -87,6 +96,7 @@ class Equilibria(list[Equilibrium], Result):
         return {
             **shares,
             "nash": [point.nash for point in self],
+            "ess": [point.ess for point in self],
             "dimension": [point.dimension for point in self],
             "verdict": [point.stability.verdict for point in self],
             "standard_verdict": [point.standard.verdict for point in self],
@@ -101,6 +111,7 @@ class Equilibria(list[Equilibrium], Result):
             yield "This rule only asks who wins, so these are the points of the game of wins."
         names = ", ".join(self.strategies)
         yield f"Shares of {names}. Standard is the standard replicator equation."
+        yield "ESS is evolutionarily stable: no rare mutant, pure or mixed, does as well."
         for point in self:
             yield ""
             yield _headline(point)
@@ -114,7 +125,7 @@ def equilibria(scenario: Source) -> Equilibria:
     game = imitation_of(plain).game
     flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD | {"game": game.to_dict()}))
     points = (
-        Equilibrium(**vars(point), _flow=flow, _standard_flow=standard)
+        Equilibrium(**vars(point), _game=game, _flow=flow, _standard_flow=standard)
         for point in _rest_points(game)
     )
     return Equilibria(points, plain.game, of_wins=game != plain.game)
@@ -127,7 +138,7 @@ def _headline(point: Equilibrium) -> str:
         kind += f" of dimension {point.dimension}"
         if point.nash:
             nash += " throughout" if point.nash_throughout else " in part"
-    return f"{_shares(point.shares)}  {nash}, {kind}"
+    return f"{_shares(point.shares)}  {nash}, {kind}, {_ESS[point.ess]}"
 
 
 def _details(point: Equilibrium) -> list[tuple[str, str, str]]:

@@ -40,7 +40,7 @@ def stability(source: str, as_json: bool, changes: dict[str, Any]) -> None:
 @options.as_json
 @options.changes
 def equilibria(source: str, as_json: bool, changes: dict[str, Any]) -> None:
-    """List every rest point, with its Nash status and verdict."""
+    """List every rest point, whether it is Nash or ESS, and its verdict."""
     from cyclescope.files.scenario import load
     from cyclescope.theory.equilibria import equilibria as find
 
