@@ -76,9 +76,11 @@ class History:
 
     def latest(self, count: int) -> Floats:
         """Up to ``count`` of the latest rows, oldest first."""
-        return self._recent[
-            np.arange(max(self.length - count, self.oldest_exact), self.length) % RECENT
-        ]
+        return self.at(np.arange(max(self.length - count, self.oldest_exact), self.length))
+
+    def at(self, generations: Integers) -> Floats:
+        """The rows of some generations, none before ``oldest_exact``."""
+        return self._recent[generations % RECENT]
 
     def envelope(self, edges: Integers, source: int, group: int) -> tuple[Floats, Floats]:
         """The lowest and highest shares [bin, strategy] between successive generations.
