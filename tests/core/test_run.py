@@ -111,3 +111,11 @@ def test_a_loss_under_mutation_becomes_final_when_mutation_stops():
         (5000, "extinction"),
         (5000, "fixation"),
     ]
+
+
+def test_the_amplitudes_window_is_any_whole_number():
+    run = Run(load())
+    run.advance(50)
+    assert run.amplitude(20.0) == run.amplitude(np.int8(20)) != run.amplitude(10**9)
+    with pytest.raises(InputError, match="a whole number"):
+        run.amplitude(2.5)

@@ -174,3 +174,11 @@ def test_autosaves_keep_the_latest_few_and_never_a_newer_format():
     assert open_run(autosave.latest()).generation == run.generation
     assert len(os.listdir(autosave.folder())) == autosave.KEPT + 1
     assert newer.exists()
+
+
+def test_a_run_that_claims_more_players_than_it_has_is_refused_unbuilt(monkeypatch):
+    saved()
+    rewritten("run.json", lambda data: data.replace(b'"size": 200', b'"size": 1000000'))
+    monkeypatch.delattr("cyclescope.runs.run.Run")
+    with pytest.raises(InputError, match="strategy does not fit"):
+        open_run("run.csrun")

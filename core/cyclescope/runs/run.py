@@ -1,5 +1,6 @@
 """A simulation and its theory, stepped side by side."""
 
+import sys
 from collections import deque
 from dataclasses import dataclass
 
@@ -119,6 +120,7 @@ class Run:
 
     def amplitude(self, generations: int = 1000) -> tuple[float, float]:
         """The first share's standard deviation of late, in the simulation and in the theory."""
+        generations = check_count("generations", generations, 1, sys.maxsize)
         simulated, predicted = self.history.latest(generations)[:, :, EVERYONE, 0].std(axis=0)
         return float(simulated), float(predicted)
 

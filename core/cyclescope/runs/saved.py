@@ -15,10 +15,14 @@ from cyclescope.arrays import State
 from cyclescope.files import atomic
 from cyclescope.files.archive import FORMAT, HEADER, LINKS, Header, opened
 from cyclescope.runs.events import Event, standing
+from cyclescope.runs.history import RECENT, SPANS
 from cyclescope.scenario import Scenario
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
+
+# Room for an array's header, and for the whole of a small array.
+_SLACK = 16_384
 
 
 def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -51,10 +55,11 @@ def open_run(path: str | os.PathLike[str]) -> "Run":
 
 
 def _restore(archive: zipfile.ZipFile, header: Header) -> "Run":
+    events, scenario = msgspec.convert(header.events, list[Event]), Scenario(**header.scenario)
+    _check_members(archive, scenario)
     from cyclescope.runs.run import Run
 
-    events = msgspec.convert(header.events, list[Event])
-    run = Run(Scenario(**header.scenario))
+    run = Run(scenario)
     for name, part in _parts(run).items():
         part.restore(_read_like(archive, name, part.state()))
     if run.history.length != run.generation + 1:
@@ -63,6 +68,32 @@ def _restore(archive: zipfile.ZipFile, header: Header) -> "Run":
     run.events.extend(standing(events, run.scenario.strategies, run.simulation.counts[:1]))
     run.first_extinction = header.first_extinction
     return run
+
+
+def _check_members(archive: zipfile.ZipFile, scenario: Scenario) -> None:
+    """Refuse missing, short and corrupt arrays before the engine takes its memory."""
+    size, strategies = scenario.population.size, len(scenario.strategies)
+    earnings = "earnings_offset" if scenario.network.is_well_mixed else "earnings"
+    # The bytes of each array that every such run has. The theory's are small, and vary.
+    expected = {
+        "simulation/generator": 32,
+        "simulation/clock": 16,
+        "simulation/strategy": size,
+        f"simulation/{earnings}": 8 * size,
+        "history/recent": 8 * RECENT * 2 * 3 * strategies,
+        "history/spans": 8 * 3 * SPANS * 2 * 3 * strategies,
+        "history/extent": 16,
+        "orbit/origin": 0,
+        "orbit/shares": 0,
+        "orbit/position": 8,
+    }
+    for name, least in expected.items():
+        length, most = 0, least + _SLACK
+        with archive.open(f"{name}.npy") as member:
+            while length <= most and (piece := member.read(1 << 20)):
+                length += len(piece)
+        if not least < length <= most:
+            raise ValueError(f"{name} does not fit the scenario")
 
 
 def _read_like(archive: zipfile.ZipFile, name: str, fresh: State) -> State:
