@@ -1,0 +1,247 @@
+import json
+import math
+import threading
+from concurrent.futures import CancelledError
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cyclescope import InputError, load
+from cyclescope.experiments.lifetime import (
+    Lifetime,
+    default_effort,
+    estimates,
+    extrapolation,
+    lifetime,
+    plain,
+)
+from cyclescope.experiments.lifetime.planning import Plan
+from cyclescope.experiments.lifetime.weighted import Tail, resample
+from cyclescope.experiments.workers import threads
+from cyclescope.simulation.engine import Simulation
+from tests.support.birth_death import coexistence_game, exact_lifetime
+
+
+def agrees(found, expected):
+    """Within twice the 95% interval, which is some four standard errors."""
+    return abs(math.log(found.lifetime / expected)) <= math.log(found.high / found.low)
+
+
+@pytest.mark.parametrize("mutation", [0, 0.05])
+def test_plain_runs_give_the_exact_lifetime(mutation):
+    scenario = coexistence_game(10, 1, mutation)
+    found = lifetime(scenario, 2_500_000, jobs=1)
+    assert (found.method, found.high < 1.15 * found.low) == ("plain runs", True)
+    assert agrees(found, exact_lifetime(scenario))
+    assert ("mutation brings it back" in str(found)) == (mutation > 0)
+
+
+def test_a_lifetime_far_beyond_the_effort_is_the_exact_one():
+    scenario = coexistence_game(50, 1.4)
+    found = lifetime(scenario, 40_000_000, jobs=1)
+    assert exact_lifetime(scenario) > 10 * found.effort
+    assert found.method == "weighted ensemble"
+    assert agrees(found, exact_lifetime(scenario))
+
+
+def test_two_classes_last_as_long_as_in_a_separate_program():
+    scenario = load("rsp-neutral-c", {"rates.kind": "two", "rates.spread": 0.35})
+    found = lifetime(scenario, 7_000_000, jobs=1)
+    assert found.method == "weighted ensemble"
+    assert agrees(found, 1.7e6)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"population.size": 30, "rates.spread": 0.8},
+        {"population.size": 36, "network.kind": "lattice", "population.rule": "invasion"},
+    ],
+)
+def test_every_run_has_the_rates_and_the_network_of_the_seed(changes):
+    scenario, lengths = load("rsp-neutral-c", changes), []
+    for stream in range(200):
+        simulation = Simulation(scenario)
+        simulation.reseed(stream)
+        while (present := simulation.advance(200)[:, 0].all(axis=1)).all():
+            pass
+        lengths.append(simulation.generation - 199 + present.argmin())
+    found = lifetime(scenario, 400 * int(np.mean(lengths)), jobs=1)
+    assert found.lifetime == pytest.approx(np.mean(lengths), rel=0.3)
+
+
+def test_no_result_depends_on_the_jobs():
+    scenario = coexistence_game(40, 1.4)
+    alone = list(estimates(scenario, 10_000_000))
+    with threads(3) as workers:
+        assert list(estimates(scenario, 10_000_000, workers)) == alone
+    assert {found.method for found in alone} == {"plain runs", "weighted ensemble"}
+    efforts = [found.effort for found in alone]
+    assert efforts == sorted(efforts)
+    assert efforts[-1] <= 10_000_000
+
+
+def test_too_little_effort_gives_a_true_bound():
+    """Runs that all end near one time are far from exponential."""
+    scenario = load("prisoners-dilemma", {"population.size": 2000})
+    enough, little = lifetime(scenario, 10_000, jobs=1), lifetime(scenario, 160, jobs=1)
+    assert (little.lifetime, little.high, little.short) == (None, math.inf, "> 10 gen")
+    assert little.low < enough.low
+    assert "so this is a bound" in str(little)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"population.start": [0.5, 0.5, 0]}, 0),
+        ({"rates.mean": 0}, math.inf),
+        ({"rates.kind": "two", "rates.spread": 1}, math.inf),
+    ],
+)
+def test_what_needs_no_simulation(changes, expected):
+    found = lifetime(load("rsp-neutral-c", changes))
+    assert (found.lifetime, found.method, found.effort) == (expected, "exact", 0)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"rates.mean": 0, "population.mutation": 0.1},
+        {"rates.kind": "two", "rates.spread": 1, "rates.applies_to": "teacher"},
+    ],
+)
+def test_a_rate_of_zero_does_not_always_protect(changes):
+    scenario = load("rsp-neutral-c", changes | {"population.size": 16})
+    assert lifetime(scenario, 400_000, jobs=1).high < 1e5
+
+
+def test_the_default_effort_follows_the_cost_of_a_generation():
+    small, large = (load("rsp-neutral-c", {"population.size": n}) for n in (200, 1_000_000))
+    assert default_effort(small) > 5000 * default_effort(large) > 0
+
+
+def test_estimates_stop_when_asked():
+    cancel = threading.Event()
+
+    def follow():
+        for _ in estimates("rsp-neutral-c", 10**12):
+            cancel.set()
+
+    with threads(1, cancel) as workers, pytest.raises(CancelledError):
+        workers.executor.submit(follow).result(timeout=120)
+
+
+@given(st.lists(st.floats(1e-3, 1), min_size=1, max_size=8), st.integers(2, 20))
+def test_resampling_keeps_each_weight_on_average(weights, count):
+    offsets, kept = (np.arange(100) + 0.5) / 100, np.zeros(len(weights))
+    for offset in offsets:
+        parents, shares = resample(np.array(weights), count, offset)
+        assert (len(parents), shares.sum()) == (count, pytest.approx(1))
+        kept += np.bincount(parents, shares, len(weights)) / len(offsets)
+    assert kept == pytest.approx(np.array(weights) / sum(weights), abs=0.01)
+
+
+def renewals(draw, horizon):
+    replicas = []
+    for _ in range(8):
+        lengths, left = [], horizon
+        while (length := draw()) <= left:
+            lengths.append(length)
+            left -= length
+        replicas.append(SimpleNamespace(lengths=lengths, age=left))
+    return replicas
+
+
+@pytest.mark.parametrize(("shape", "horizon"), [(1, 500), (1, 2000), (4, 500), (50, 250)])
+def test_the_interval_of_plain_runs_covers(shape, horizon):
+    random = np.random.default_rng(0)
+    found = [
+        plain.estimate(renewals(lambda: random.gamma(shape, 100 / shape), horizon))
+        for _ in range(300)
+    ]
+    assert 0.91 < np.mean([each.low < 100 < each.high for each in found]) < 0.99
+
+
+def test_a_run_that_outlasts_the_rest_by_far_leaves_a_bound():
+    replicas = [SimpleNamespace(lengths=[90, 110] * 50, age=10) for _ in range(8)]
+    assert plain.estimate(replicas).lifetime == pytest.approx(100)
+    replicas[0].age = 5000
+    assert plain.estimate(replicas).lifetime is None
+
+
+def extrapolated(hazards):
+    """From [replica, step], with steps of 10 generations and no level nearer than 1 in 1,000."""
+    replicas = [
+        SimpleNamespace(
+            hazards=row,
+            tails=[Tail(step, np.array([0.1, 1]), np.array([1e-3, 1])) for step in range(400)],
+        )
+        for row in hazards
+    ]
+    return extrapolation.estimate(replicas, Plan(2, 10, 400, np.full(5, 0.2)))
+
+
+def test_early_losses_count_in_the_mean():
+    hazards = np.full((8, 400), 1e-9)
+    hazards[:, 3] = 0.75
+    assert extrapolated(hazards).lifetime == pytest.approx(0.25e10, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "hazards",
+    [
+        np.zeros((8, 400)),
+        np.ones((8, 1)) * np.geomspace(1e-12, 1e-9, 400),
+        np.geomspace(1e-20, 1e-9, 8)[:, None] * np.ones(400),
+    ],
+    ids=["no loss", "a rising hazard", "replicas that disagree"],
+)
+def test_what_has_not_converged_is_bounded_by_a_nearer_level(hazards):
+    found = extrapolated(hazards)
+    assert (found.lifetime, found.low) == (None, pytest.approx(4000 + 9995, rel=1e-3))
+
+
+@pytest.mark.parametrize(
+    ("figures", "short"),
+    [
+        ((3512.0, 3400.0, 3600.0), "3,500 gen"),
+        ((2.2e9, 1e9, 4e9), "2e9 gen"),
+        ((99_960.0, 99_000.0, 101_000.0), "1.0e5 gen"),
+        ((None, 1.97e6, math.inf), "> 1e6 gen"),
+        ((math.inf, math.inf, math.inf), "forever"),
+    ],
+)
+def test_the_short_form(figures, short):
+    assert Lifetime(*figures, "plain runs").short == short
+
+
+@given(st.floats(1, 1e99), st.floats(1, 3))
+def test_the_short_form_fits_twelve_cells(value, factor):
+    for figures in ((value, value / factor, value * factor), (None, value, math.inf)):
+        assert len(Lifetime(*figures, "plain runs").short) <= 12
+
+
+@pytest.mark.parametrize("effort", [0, -1, 1.5, math.nan, 10**13, "much"])
+def test_a_bad_effort_is_refused(effort):
+    with pytest.raises(InputError, match="effort: found"):
+        lifetime("rsp-neutral-a", effort)
+
+
+def test_the_command_prints_the_result(command):
+    found = lifetime("rsp-neutral-a", 200_000, jobs=1)
+    assert command("lifetime", "rsp-neutral-a", "--effort", "2e5") == (0, f"{found}\n", "")
+    printed = json.loads(command("lifetime", "rsp-neutral-a", "--effort", 200_000, "--json")[1])
+    assert printed["lifetime"] == found.lifetime == found.to_frame()["lifetime"][0]
+    assert printed["lifetime_interval"] == [found.low, found.high]
+    assert printed["method"] == "plain runs"
+
+
+def test_json_has_null_for_what_is_unknown_or_infinite(command):
+    bound = json.loads(command("lifetime", "--effort", 8000, "--json")[1])
+    assert (bound["lifetime"], bound["lifetime_interval"][1]) == (None, None)
+    assert not bound["converged"]
+    never = json.loads(command("lifetime", "--set", "rates.mean=0", "--json")[1])
+    assert (never["lifetime_interval"], never["converged"]) == ([None, None], True)
