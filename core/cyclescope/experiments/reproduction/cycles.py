@@ -30,7 +30,12 @@ def findings(study: Study) -> Iterator[Finding]:
         figure(coexist(b), median(b)),
         outlasts(b, a),
     )
-    wide, narrow = (intervals.mean([r.amplitude for r in e.runs if r.coexisting]) for e in (b, c))
+    wide, narrow = (
+        intervals.mean(
+            [run.amplitude for run in result.runs if run.coexisting], intervals.AMPLITUDE
+        )
+        for result in (b, c)
+    )
     measured = figure(coexist(c), ("amplitude {}", narrow, ".3f"), ("against {}", wide, ".3f"))
     yield finding(
         "Fig. 1C",
