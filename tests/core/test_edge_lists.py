@@ -136,6 +136,14 @@ def test_what_is_no_edge_list_is_refused_with_the_cause(content, message):
         read(content)
 
 
+@pytest.mark.parametrize("form", ["{} {}", "{},{},2", "{};{}"])
+def test_a_long_file_is_read_in_bulk_to_the_same_links(form):
+    links = [(node, node + 1) for node in range(45_000)]
+    lines = [form.format(*link) for link in links]
+    lines[33_000] = "33000\t33001"
+    assert read("\n".join(lines))[0] == links
+
+
 def test_too_many_links_are_refused_before_any_is_parsed():
     with pytest.raises(InputError, match="limit of 5,000,000 links"):
         read(b'"\n' + b"1 2\n" * (MOST_LINKS + 20_000))

@@ -2,7 +2,8 @@
 
 import array
 import itertools
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -44,25 +45,36 @@ def _read_rows(
     lines: Iterable[Line], layout: Layout, path: Path, choices: list[str]
 ) -> tuple[list[str], Integers, Integers]:
     """The names as they appear, each link's two ends among them, and 0, 1 or 2 for its weight."""
-    index: dict[str, int] = {}
+    index: defaultdict[str, int] = defaultdict(itertools.count().__next__)
     ends, weights, single = array.array("i"), array.array("b"), 0
-    for number, text in lines:
-        first, second, weight = layout.link(number, text)
-        known = len(index)
-        nodes = [index.setdefault(name, len(index)) for name in (first, second) if name]
-        if len(index) > known and max(len(first), len(second)) > LONGEST_NAME:
-            raise InputError(f"{path}, line {number}: a name of over {LONGEST_NAME} characters")
+    for number, names, values in _links(lines, layout):
+        nodes = [index[name] for name in names]
         if len(index) > MOST_PLAYERS + _SAMPLE:
             raise InputError(f"{path}: found more than the limit of {MOST_PLAYERS:,} nodes")
-        if len(nodes) == 2:
+        if len(nodes) > 1:
             ends.extend(nodes)
-            weights.append(int(weight) if weight in (0, 1) else 2)
+            weights.extend([int(value) if value in (0, 1) else 2 for value in values])
         elif nodes:
             single = single or number
     check_link_count(len(weights), str(path))
     if single:
         choices.append(f"lines with one node, such as line {single}, add no link")
     return list(index), np.array(ends, np.int32), np.array(weights, np.int8)
+
+
+def _links(lines: Iterable[Line], layout: Layout) -> Iterator[tuple[int, list[str], list[float]]]:
+    """A line's number, names and weight, or those of many plain lines at once."""
+    for start, text in lines:
+        if "\n" in text and (plain := layout.plain_links(text)):
+            yield start, *plain
+            continue
+        for number, line in enumerate(text.split("\n"), start):
+            first, second, weight = layout.link(number, line)
+            if max(len(first), len(second)) > LONGEST_NAME:
+                raise InputError(
+                    f"{layout.path}, line {number}: a name of over {LONGEST_NAME} characters"
+                )
+            yield number, [name for name in (first, second) if name], [weight]
 
 
 def _is_header(ends: Integers) -> bool:

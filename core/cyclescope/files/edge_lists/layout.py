@@ -74,6 +74,21 @@ class Layout:
             weight = cells[self.weight_column]
         return cells[self.columns[0]], cells[self.columns[1]], _weight(weight)
 
+    def plain_links(self, lines: str) -> tuple[list[str], list[float]] | None:
+        """Both names of each of many plain lines, and the weights. None unless all are alike."""
+        width = len(lines.partition("\n")[0].split(self.separator))
+        if self.columns != (0, 1) or not (width == 2 or (width, self.weight_column) == (3, 2)):
+            return None
+        line = re.escape(self.separator).join([r"[\w.]++"] * width)
+        if not re.fullmatch(rf"(?:{line}\n)*+{line}", lines):
+            return None
+        names = lines.replace(self.separator, "\n").split("\n")
+        if width == 2:
+            return names, [1] * (len(names) // 2)
+        weights = list(map(_weight, names[2::3]))
+        del names[2::3]
+        return names, weights
+
     def _find_header(self, rows: list[list[str]]) -> None:
         for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
             words = [re.sub(r"[\W_]", "", cell.lower()) for cell in row]

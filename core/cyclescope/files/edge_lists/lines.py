@@ -12,14 +12,15 @@ from cyclescope.errors import InputError
 from cyclescope.files.text import encoding_of, explain
 from cyclescope.networks.links import MOST_LINKS
 
-#: A line's number in the file, and its text.
+#: A line's number in the file, and its text. Far into a file, it may be many plain lines at once.
 Line = tuple[int, str]
 
 LARGEST_FILE = 250_000_000
 # Headers and comments are not links.
 _MOST_LINES = MOST_LINKS + 10_000
 _LONGEST_LINE = 10_000
-_BLOCK = 1 << 20
+_BLOCK = 1 << 17
+_PLAIN_LINES = re.compile(r"(?:\w{1,100}+[ \t,;]\w{1,100}+(?:[ \t,;][\d.]{1,30}+)?\n)++")
 _COMMENT = ("#", "%", "//", '"#')
 _OTHER_FORMAT = re.compile(
     r"""<[?!a-z]|\{|\[\s*\{|(strict )?(di)?graph\b.*[\[{]|creator \"""", re.I
@@ -64,17 +65,22 @@ def _blocks(path: Path) -> Iterator[str]:
 
 
 def _lines(path: Path) -> Iterator[Line]:
-    rest, done = "", 0
+    rest, done, sampled = "", 0, False
     for block in _blocks(path):
-        lines = (rest + block).split("\n")
-        longest = max(lines, key=len)
+        whole, newline, rest = (rest + block).rpartition("\n")
+        lines = whole.split("\n") if newline else []
+        longest = max([*lines, rest], key=len)
         if len(longest) > _LONGEST_LINE:
             raise InputError(
-                f"{path}, line {done + lines.index(longest) + 1}: longer than "
+                f"{path}, line {done + [*lines, rest].index(longest) + 1}: longer than "
                 f"{_LONGEST_LINE:,} characters; an edge list has a link to a line"
             )
-        rest = lines.pop()
-        yield from enumerate(lines, done + 1)
+        plain = _PLAIN_LINES.fullmatch(whole + newline)
+        if plain and sampled:
+            yield done + 1, whole
+        else:
+            yield from enumerate(lines, done + 1)
+        sampled = sampled or bool(plain)
         done += len(lines)
     yield done + 1, rest
 
