@@ -127,11 +127,14 @@ class Ensemble(Result):
 
     def _columns(self) -> dict[str, list[Any]]:
         """A row for each run."""
-        if self.time_shares is None:
-            names = ("seed", "first_extinction", "winner", "amplitude", "coexisting")
-            return {name: [getattr(run, name) for run in self.runs] for name in names}
-        names = ("seed", "amplitude", "time_coexisting")
-        columns = {name: [getattr(run, name) for run in self.runs] for name in names}
+        final = self.time_shares is None
+        names = ["first_extinction", "winner", "coexisting"] if final else ["time_coexisting"]
+        columns = {
+            name: [getattr(run, name) for run in self.runs]
+            for name in ("seed", "amplitude", *names)
+        }
+        if final:
+            return columns
         for name in ("time_shares", "time_alone"):
             for index, strategy in enumerate(self.strategies):
                 columns[f"{name}_{strategy}"] = [getattr(run, name)[index] for run in self.runs]
