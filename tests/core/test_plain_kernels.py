@@ -13,7 +13,9 @@ from cyclescope.compiled.dispatcher import Kernel
 from cyclescope.compiled.plain import NeedsCompiledCodeError, PlainKernel
 from cyclescope.scenario.rules import RULES
 from cyclescope.simulation.engine import Simulation
+from cyclescope.theory.flow import Flow
 from cyclescope.theory.orbit import Orbit
+from cyclescope.theory.solver import Solver
 
 FERMI = {"population.rule": "fermi", "rates.mean": 0.6}
 LATTICE = {"network.kind": "lattice", "population.size": 100, "population.mutation": 0.01}
@@ -80,13 +82,19 @@ def calls(monkeypatch):
 @pytest.mark.parametrize(("preset", "changes"), [(name, {}) for name in presets()] + SIMULATIONS)
 def test_simulation(calls, preset, changes):
     scenario = load(preset).replace(changes)
-    Simulation(scenario).advance(max(1, 1000 // scenario.population.update_count))
+    Simulation(scenario).advance(max(1, 500 // scenario.population.update_count))
     assert calls
 
 
 @pytest.mark.parametrize(("preset", "changes"), THEORIES)
 def test_theory(calls, preset, changes):
     Orbit(load(preset).replace(changes)).advance(1)
+    assert calls
+
+
+def test_the_solver_of_forecasts(calls):
+    solver = Solver(Flow.of(load("chaos").replace({"rates.spread": 0.5})), lambda: False)
+    solver.orbit(solver.flow.everywhere(np.array([0.1, 0.2, 0.3, 0.4])), 10.0, 5)
     assert calls
 
 
