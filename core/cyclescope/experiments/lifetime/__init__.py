@@ -8,7 +8,7 @@ from cyclescope.experiments.workers import Workers, threads
 from cyclescope.files.scenario import Source, load
 from cyclescope.scenario import Scenario
 
-__all__ = ["Lifetime", "default_effort", "estimates", "lifetime", "screen_effort"]
+__all__ = ["Lifetime", "default_effort", "effort_for", "estimates", "lifetime", "screen_effort"]
 
 LEAST_EFFORT, MOST_EFFORT = 8, 10**12
 
@@ -51,7 +51,7 @@ def estimates(scenario: Source, effort: int, workers: Workers | None = None) -> 
 
 def default_effort(scenario: Scenario) -> int:
     """Generations that take about a minute on two cores."""
-    return effort_for(95, scenario)
+    return effort_for(85, scenario)
 
 
 def screen_effort(scenario: Scenario) -> int:

@@ -50,7 +50,7 @@ class Search:
         for found in self._refinements():
             remarks = []
             if found.lifetime is None:
-                remarks.append("It has not converged, so this is a bound. More effort may tell.")
+                remarks.append("It has not converged, so this is a bound. More effort may settle it.")
             if self._scenario.population.mutation:
                 remarks.append("This is the first absence of a strategy; mutation brings it back.")
             yield dataclasses.replace(found, effort=self._spent, remarks=tuple(remarks))

@@ -55,7 +55,7 @@ class WeightedReplica:
         if lost == len(weights):
             self.hazards.append(1.0)
             return
-        self.hazards.append(float(weights[:lost].sum()))
+        self.hazards.append(min(float(weights[:lost].sum()), 1.0))
         parents, self._weights = resample(weights[lost:], len(weights), self._stream.random())
         self._copies = self._copies[order[lost:][parents]]
 
