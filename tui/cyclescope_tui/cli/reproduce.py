@@ -22,7 +22,7 @@ from cyclescope_tui.cli.options import progress_bar, say, say_json
 def reproduce(
     runs: int, jobs: int | None, as_json: bool, markdown: bool, changes: dict[str, Any]
 ) -> None:
-    """Measure each claim of the paper, in about a minute."""
+    """Measure each claim of the paper, in about two minutes."""
     from cyclescope.experiments import reproduction
     from cyclescope.experiments.workers import threads
 

@@ -5,7 +5,13 @@ from typing import Any, NamedTuple
 
 from cyclescope.errors import check_count
 from cyclescope.experiments.ensemble import MOST_RUNS
-from cyclescope.experiments.reproduction import analysis, cycles, discussion, public_goods
+from cyclescope.experiments.reproduction import (
+    analysis,
+    cycles,
+    discussion,
+    lifetimes,
+    public_goods,
+)
 from cyclescope.experiments.reproduction.study import Study
 from cyclescope.experiments.reproduction.verdicts import Finding
 from cyclescope.experiments.workers import Workers
@@ -20,6 +26,7 @@ class Section(NamedTuple):
 SECTIONS = (
     Section(analysis.findings, 4),
     Section(cycles.findings, 6),
+    Section(lifetimes.findings, 3),
     Section(public_goods.findings, 4),
     Section(discussion.findings, 4),
 )
