@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from cyclescope.errors import InputError
     from cyclescope.experiments.ensemble import Ensemble, ensemble
     from cyclescope.experiments.forecast import Forecast, forecast
+    from cyclescope.experiments.lifetime import Lifetime, lifetime
     from cyclescope.experiments.sweep import Sweep, sweep
     from cyclescope.files.scenario import load, presets, save_scenario
     from cyclescope.runs.run import Run, Series
@@ -25,6 +26,7 @@ _MODULES = {
     "errors": ("InputError",),
     "experiments.ensemble": ("Ensemble", "ensemble"),
     "experiments.forecast": ("Forecast", "forecast"),
+    "experiments.lifetime": ("Lifetime", "lifetime"),
     "experiments.sweep": ("Sweep", "sweep"),
     "runs.saved": ("open_run", "save_run"),
     "files.scenario": ("load", "presets", "save_scenario"),
@@ -39,6 +41,7 @@ __all__ = [
     "Equilibrium",
     "Forecast",
     "InputError",
+    "Lifetime",
     "Run",
     "Scenario",
     "Series",
@@ -47,6 +50,7 @@ __all__ = [
     "ensemble",
     "equilibria",
     "forecast",
+    "lifetime",
     "load",
     "open_run",
     "presets",

@@ -12,9 +12,18 @@ import click
 from cyclescope import __version__
 from cyclescope.errors import InputError, printable
 from cyclescope.notes import notes_to
-from cyclescope_tui.cli import analyse, ensembles, explore, forecast, reproduce, series, snapshot
+from cyclescope_tui.cli import (
+    analyse,
+    ensembles,
+    explore,
+    forecast,
+    lifetime,
+    reproduce,
+    series,
+    snapshot,
+)
 
-_MODULES = (analyse, ensembles, explore, forecast, reproduce, series, snapshot)
+_MODULES = (analyse, ensembles, explore, forecast, lifetime, reproduce, series, snapshot)
 
 
 class _Commands(click.Group):
