@@ -7,6 +7,7 @@ import numpy as np
 from scipy.integrate import odeint
 
 from cyclescope.arrays import Floats, State
+from cyclescope.compiled import is_compiling
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.start import starting_shares
@@ -31,6 +32,7 @@ class Orbit:
         self._tolerance, self._seed = tolerance, scenario.seed
         #: The generation at which the block begins, and so its place in the stream of noise.
         self._began = 0
+        self._has_solved = False
         self._flow = Flow.of(scenario)
         self._flow.check_speed()
         start = self._flow.everywhere(starting_shares(scenario))
@@ -39,6 +41,7 @@ class Orbit:
     def _begin(self, origin: Floats, shares: Floats) -> None:
         #: The block so far: coordinates and shares, each [generation, row, strategy].
         self._path, self._shares, self._position = origin[None], shares[None], 0
+        self._is_whole = False
 
     @property
     def weights(self) -> Floats:
@@ -60,9 +63,14 @@ class Orbit:
         done = 0
         while done < generations:
             if self._position == len(self._path) - 1:
-                self._began += self._position
-                self._begin(self._path[-1], self._shares[-1])
-                self._solve_block()
+                if self._is_whole:
+                    self._began += self._position
+                    self._begin(self._path[-1], self._shares[-1])
+                # In plain Python a whole block takes seconds. Its beginning alone has the same
+                # bits, and only a first call shows whether the kernel is compiled.
+                in_part = is_compiling() or not self._has_solved
+                wanted = 2 * self._position + generations - done
+                self._solve_block(wanted if in_part else _LONGEST_BLOCK)
             piece = self._shares[self._position + 1 :][: generations - done]
             out[done : done + len(piece)] = piece
             done += len(piece)
@@ -107,13 +115,34 @@ class Orbit:
         self._begin(origin, state["shares"])
         self.advance(position)
 
-    def _solve_block(self) -> None:
-        flow, origin = self._flow, self._path[0].copy()
-        length = int(np.clip(100 / max(flow.speed, 1e-9), 1, _LONGEST_BLOCK))
+    def _solve_block(self, most: int) -> None:
+        """Solve the block from its first state, for at most this many generations."""
+        flow, whole = self._flow, self._block_length()
+        length = min(whole, most)
         if flow.discrete or flow.players:
-            self._shares = self._iterate(self._shares[0])
+            self._shares = self._iterate(self._shares[0], length)
             self._path = _coordinates(self._shares, flow.weights)
-            return
+        else:
+            self._solve_continuously(length)
+        self._has_solved, self._is_whole = True, length == whole
+
+    def _block_length(self) -> int:
+        flow = self._flow
+        if flow.players:
+            return min(max(_MOST_DRAWS // self._draws_per_generation(), 1), _LONGEST_BLOCK)
+        if flow.discrete:
+            return _LONGEST_BLOCK
+        return int(np.clip(100 / max(flow.speed, 1e-9), 1, _LONGEST_BLOCK))
+
+    def _substeps(self) -> int:
+        flow = self._flow
+        return 1 if flow.simultaneous else min(1 + math.floor(4.9 * flow.speed), _MOST_SUBSTEPS)
+
+    def _draws_per_generation(self) -> int:
+        return self._substeps() * noise.draws_per_step(*self._shares[0].shape)
+
+    def _solve_continuously(self, length: int) -> None:
+        flow, origin = self._flow, self._path[0].copy()
         if flow.mutation:
             # A logarithm cannot leave −∞, so start from what mutation brings in an instant.
             floor = max(np.log(flow.mutation * flow.time_per_generation) - 35, -600)
@@ -129,14 +158,10 @@ class Orbit:
         path[0], shares[0] = self._path[0], self._shares[0]
         self._path, self._shares = path, shares
 
-    def _iterate(self, shares: Floats) -> Floats:
-        flow, length = self._flow, _LONGEST_BLOCK
-        substeps = 1 if flow.simultaneous else min(1 + math.floor(4.9 * flow.speed), _MOST_SUBSTEPS)
-        normals = noise.NONE
+    def _iterate(self, shares: Floats, length: int) -> Floats:
+        flow, substeps, normals = self._flow, self._substeps(), noise.NONE
         if flow.players:
-            draws = substeps * noise.draws_per_step(*shares.shape)
-            length = min(max(_MOST_DRAWS // draws, 1), length)
-            normals = noise.normals(self._seed, self._began, length, draws)
+            normals = noise.normals(self._seed, self._began, length, self._draws_per_generation())
             normals = normals.reshape(length * substeps, -1)
         path = np.tile(shares, (length + 1, 1, 1, 1))
         kernel.iterate(
