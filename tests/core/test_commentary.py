@@ -80,15 +80,21 @@ def test_runs_that_the_eigenvalues_would_misjudge(preset, changes, generations, 
     assert kinds(said(preset, changes, generations)) == claims
 
 
-def test_survival_is_spoken_of_only_from_the_lifetime():
-    assert kinds(said("public-goods-b", {}, 1000)) == set()
-    for scenario, warned in (
-        (load("public-goods-b"), True),
-        (load(changes={"game.epsilon": -0.2}), False),
-    ):
-        trial = Trial(scenario, 4, 25, next(estimates(scenario, screen_effort(scenario))))
-        assert ("loss" in kinds(trial.sentence_at(1000))) == warned
-        check(trial, [1000])
+@pytest.mark.parametrize(
+    ("preset", "changes", "at_risk"),
+    [
+        ("public-goods-b", {}, True),
+        ("rsp-unstable-b", {}, True),
+        ("suppression", {"game.epsilon": -0.2}, False),
+    ],
+)
+def test_only_a_measured_lifetime_makes_a_loss_likely(preset, changes, at_risk):
+    scenario = load(preset, changes)
+    trial = Trial(scenario, runs=4, periods=25)
+    assert kinds(trial.sentence_at(500)) == ({"near the edge"} if at_risk else set())
+    trial.lifetime = next(estimates(scenario, screen_effort(scenario)))
+    assert bool(kinds(trial.sentence_at(500)) & {"loss", "near the edge"}) == at_risk
+    check(trial, [500, 1000])
 
 
 def test_nothing_is_claimed_without_a_forecast_or_just_after_a_change():

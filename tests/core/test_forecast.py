@@ -88,7 +88,7 @@ def test_the_reference_chaos():
 def test_reference_amplitudes(changes, generations, simulated):
     prediction = predicted("rsp-neutral-c", changes, effort=3)
     assert prediction.generations.amplitude == pytest.approx(generations, abs=0.005)
-    assert prediction.noise == pytest.approx(simulated, rel=0.1)
+    assert prediction.noise.amplitude == pytest.approx(simulated, rel=0.1)
 
 
 def test_the_generation_clock_reports_its_contraction_per_turn():

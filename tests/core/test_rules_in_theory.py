@@ -99,7 +99,7 @@ def test_the_quick_fermi_response(noise):
 )
 def test_a_large_population_follows_the_theory(changes):
     large = {"population.size": 40_000, "population.match_probability": 0.0005}
-    scenario = load(changes=large | changes | {"theory.clock": "generations"})
+    scenario = load().replace(large | changes | {"theory.clock": "generations"})
     population = scenario.population
     series = Run(scenario).advance(40 * population.size // population.update_count)
     assert np.ptp(series.theory[:, 0]) > 0.15

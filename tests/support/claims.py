@@ -124,6 +124,8 @@ class Trial:
                 return np.median(self.ensemble[:, -1, index]) < 0.01
             case "loss":
                 return self._lost(self._simulate(self.scenario, round(value))) >= 0.5
+            case "near the edge":
+                return self.ensemble.min() <= max(0.02, 3 / self.scenario.population.size)
             case "chaos":
                 nudged = self.scenario.replace({"rates.mean": self.scenario.mean_rate * 1.00001})
                 orbits = (Orbit(s, tolerance=1e-9).advance(40_000) for s in (self.scenario, nudged))

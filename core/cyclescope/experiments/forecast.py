@@ -25,6 +25,8 @@ class Outlook(NamedTuple):
 
     #: With chance. None where the swings widen until a strategy is lost.
     amplitude: float | None
+    #: How often chance then takes a share to the edge, per generation.
+    edge_rate: float
     #: On the simulation's clock, without chance.
     attractor: Attractor
     #: The same if all rates were equal.
@@ -149,13 +151,17 @@ def _forecast(scenario: Scenario, effort: float) -> Forecast:
     own, outlook = Prediction(scenario, effort, stop_requested), None
     if scenario.network.is_well_mixed:
         matched = own.matched
-        outlook = Outlook(matched.noise, matched.generations, matched.levelled.generations)
+        outlook = Outlook(*matched.noise, matched.generations, matched.levelled.generations)
     linear, reached = linearise(scenario), outlook.attractor if outlook else own.generations
     # An oscillation about the equilibrium counts only if the orbit stays near that.
     circling = reached.kind == "point" and visible_period(linear) is not None
     return Forecast(
         scenario,
-        {"ode": own.ode.amplitude, "generations": own.generations.amplitude, "noise": own.noise},
+        {
+            "ode": own.ode.amplitude,
+            "generations": own.generations.amplitude,
+            "noise": own.noise.amplitude,
+        },
         own.generations if scenario.theory.clock == "generations" else own.ode,
         outlook,
         swings=circling or reached.amplitude != 0,

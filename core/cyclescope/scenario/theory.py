@@ -10,7 +10,7 @@ from cyclescope.schema.tables import Table
 LEVELS: dict[str, dict[str, object]] = {
     "ode": {"theory.clock": "continuous", "theory.noise": False},
     "generations": {"theory.clock": "generations", "theory.noise": False},
-    "noise": {"theory.clock": "generations", "theory.noise": True},
+    "noise": {"theory.noise": True},
 }
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,14 +18,21 @@ _FEWEST_STRETCHES = 3
 _STRETCHES_TO_RESTART = 3
 
 
-def noisy_amplitude(
+class Fluctuations(NamedTuple):
+    #: The first share's standard deviation. None where the swings widen without end.
+    amplitude: float | None
+    #: How often the orbit came to the edge, per generation. It is no measure of a lifetime.
+    edge_rate: float = 0.0
+
+
+def fluctuations(
     flow: Flow,
     attractor: Attractor,
     work: float,
     stop: Callable[[], bool],
     restart: Floats | None = None,
-) -> float | None:
-    """The first share's standard deviation, for as long as the attractor's strategies all last.
+) -> Fluctuations:
+    """About an attractor, for as long as all of its strategies last.
 
     The equation knows too little of a strategy's last players to say when it is lost. An orbit
     that loses one therefore goes on from a point of its own past.
@@ -33,7 +41,7 @@ def noisy_amplitude(
     """
     present = np.flatnonzero(attractor.shares)
     if attractor.amplitude is None or len(present) == 1 or present[0] != 0:
-        return attractor.amplitude
+        return Fluctuations(attractor.amplitude)
     solver = Solver(flow.among(present), stop)
     if restart is not None and not (restart.all() and attractor.shares.all()):
         restart = None
@@ -53,7 +61,10 @@ def noisy_amplitude(
         if solver.spent > work and len(kept) >= _FEWEST_STRETCHES:
             break
     firsts = np.concatenate([piece[:, :, 0] for piece in kept]) @ flow.weights
-    return float(firsts[len(firsts) // 10 :].std())
+    # Once or twice is too few to give a rate.
+    visits = sum(len(piece) <= _SAMPLES for piece in kept)
+    edge_rate = visits / (len(firsts) * interval) if visits > 2 else 0.0
+    return Fluctuations(float(firsts[len(firsts) // 10 :].std()), edge_rate)
 
 
 def _earlier(pieces: list[Floats], draw: int) -> Floats:

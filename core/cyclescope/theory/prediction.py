@@ -11,7 +11,7 @@ from cyclescope.scenario.heterogeneity import spread_of, with_spread
 from cyclescope.simulation.start import starting_shares
 from cyclescope.theory.attractor import Attractor
 from cyclescope.theory.flow import Flow
-from cyclescope.theory.fluctuations import noisy_amplitude
+from cyclescope.theory.fluctuations import Fluctuations, fluctuations
 from cyclescope.theory.search import find_attractor
 
 # In seconds of a nominal processor, at an effort of 1.
@@ -48,10 +48,9 @@ class Prediction:
         return self._attractor(self._flow) if self._flow.discrete else self.ode
 
     @cached_property
-    def noise(self) -> float | None:
-        """The amplitude with chance."""
+    def noise(self) -> Fluctuations:
         chaotic = "chaos" in (self.ode.kind, self.generations.kind)
-        return noisy_amplitude(
+        return fluctuations(
             dataclasses.replace(self._flow, players=self.scenario.population.size),
             self.generations,
             self.effort * _NOISE_WORK,

@@ -29,12 +29,14 @@ class Claim(NamedTuple):
     - ``unbounded``: the swings widen until a strategy is lost.
     - ``driven out``: the ``subject`` is lost.
     - ``loss``: most runs lose a strategy within ``value`` generations.
+    - ``near the edge``: at times some strategy is down to its last few players.
     - ``chaos``: nearby orbits of the theory part.
     """
 
     kind: Literal[
         "still", "absent", "fixed", "grown", "shrunk", "wider", "narrower", "ahead", "fallen",
-        "differs", "amplitude", "share", "mixing helps", "unbounded", "driven out", "loss", "chaos",
+        "differs", "amplitude", "share", "mixing helps", "unbounded", "driven out", "loss",
+        "near the edge", "chaos",
     ]  # fmt: skip
     value: float | None = None
     #: A strategy's name, or a cause.

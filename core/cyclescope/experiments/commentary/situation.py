@@ -52,13 +52,19 @@ class Situation:
 
     @property
     def warning(self) -> Sentence | None:
-        life = self.lifetime
-        if self.run.scenario.population.mutation or life is None or life.lifetime is None:
+        life, outlook = self.lifetime, self.forecast.outlook
+        if self.run.scenario.population.mutation:
             return None
-        if not self.exceeds(_SHORT_LIFE, life.lifetime):
+        if life is not None and life.lifetime is not None:
+            if not self.exceeds(_SHORT_LIFE, life.lifetime):
+                return None
+            # Whatever their distribution, at most half of all lifetimes exceed twice the mean.
+            return Sentence("A strategy is likely to die out.", (Claim("loss", 2 * life.high),))
+        # Until the lifetime is measured, the theory can only say that the edge is within reach.
+        outlived = life is not None and life.low > _SHORT_LIFE
+        if outlook is None or outlived or outlook.edge_rate * _SHORT_LIFE < 1:
             return None
-        # Whatever their distribution, at most half of all lifetimes exceed twice the mean.
-        return Sentence("A strategy is likely to die out.", (Claim("loss", 2 * life.high),))
+        return Sentence("A strategy may come close to dying out.", (Claim("near the edge"),))
 
     @property
     def mixing_helps(self) -> bool:
@@ -85,7 +91,7 @@ class Situation:
         elif "classes" in causes:
             text = f"{name}'s classes miss the players' rates."
         elif self.run.scenario.theory.noise:
-            text = "Each chart has its own chance."
+            text = "The theory draws its own chance."
         else:
             words = {"chance": "chance", "generations": "generation steps"}
             text = f"{name} leaves out {' and '.join(words[cause] for cause in causes)}."

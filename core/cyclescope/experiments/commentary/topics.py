@@ -14,7 +14,7 @@ from cyclescope.reports import numbers
 Topic = Callable[[Situation], Sentence | None]
 
 _WELL_MIXED = Sentence(
-    "In the theory's chart, everyone meets everyone.", (Claim("differs", subject="network"),)
+    "The well-mixed theory does not apply here.", (Claim("differs", subject="network"),)
 )
 _WIDE, _NARROW = 0.12, 0.04
 
@@ -91,7 +91,7 @@ def _settled(now: Situation) -> Sentence | None:
 def _chaotic(now: Situation) -> Sentence | None:
     if now.forecast.attractor.kind != "chaos":
         return None
-    text = "The game is chaotic: tiny differences grow, so the two charts part ways."
+    text = "The game is chaotic: tiny differences grow, so simulation and theory part ways."
     return joined(Sentence(text, (Claim("chaos"),), now.advice), now.warning)
 
 
