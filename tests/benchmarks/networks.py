@@ -33,9 +33,11 @@ changes = {"network": network, "population.size": int(size), "population.rule": 
 began = time.process_time()
 run = cyclescope.Run(cyclescope.load("lattice", changes))
 built = time.process_time()
-run.advance(10)
+run.advance(1)
+warm = time.process_time()
+run.simulation.advance(10)
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(built - began, (time.process_time() - built) / 10, peak / 1024)
+print(built - began, (time.process_time() - warm) / 10, peak / 1024)
 """
 
 

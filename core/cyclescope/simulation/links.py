@@ -88,15 +88,14 @@ def prepare(scenario: Scenario, graph: Graph) -> Play:
     games = 1 if grouped or updating.averaged else int(degrees.max())
     # The smallest power of two in which no tally overflows.
     unit = 2.0 ** max(math.frexp(degrees.max() * abs(payoffs).max())[1] - 62, -1074)
+    terms = np.tile(codes, (len(codes), 1)) if grouped else np.rint(payoffs / unit)
     drawing = size if chance < 1 else 0
     return Play(
         first=graph.first.view(np.uint32),
         neighbours=graph.neighbours.view(np.uint32),
         payoffs=payoffs,
         grouped=grouped,
-        terms=np.tile(codes, (len(codes), 1))
-        if grouped
-        else np.rint(payoffs / unit).astype(np.int64),
+        terms=terms.astype(np.int64),
         unit=unit,
         chance=chance,
         self_play=self_play,

@@ -19,6 +19,10 @@ _LISTED_FIRST = (
     "hawk-dove",
     "zeeman",
     "chaos",
+    "lattice",
+    "small-world",
+    "hubs",
+    "kaleidoscope",
 )
 PRESET_FOLDER = Path(__file__).parent
 PRESETS = tuple(
