@@ -14,7 +14,7 @@ from cyclescope.arrays import Floats, Integers
 from cyclescope.games.rest_points import RestPoint
 from cyclescope.schema.tables import Table
 
-MOST_STRATEGIES = 12
+MOST_STRATEGIES = 32
 Lineup = tuple[int, ...]
 
 
