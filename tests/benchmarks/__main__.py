@@ -1,13 +1,19 @@
-"""python -m tests.benchmarks [engine] [files] [terminal]"""
+"""python -m tests.benchmarks [engine] [files] [networks] [network-values] [terminal]"""
 
 import os
 import platform
 import sys
 import tempfile
 
-from tests.benchmarks import engine, files, terminal
+from tests.benchmarks import engine, files, networks, terminal
 
-SUITES = {"engine": engine.measure, "files": files.measure, "terminal": terminal.measure}
+SUITES = {
+    "engine": engine.measure,
+    "files": files.measure,
+    "networks": networks.measure,
+    "network-values": networks.reference_values,
+    "terminal": terminal.measure,
+}
 
 if unknown := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"no such benchmark: {', '.join(unknown)}; choose from {', '.join(SUITES)}")

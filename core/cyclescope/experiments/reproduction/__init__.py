@@ -9,6 +9,7 @@ from cyclescope.experiments.reproduction import (
     analysis,
     cycles,
     discussion,
+    introduction,
     lifetimes,
     public_goods,
 )
@@ -24,6 +25,7 @@ class Section(NamedTuple):
 
 
 SECTIONS = (
+    Section(introduction.findings, 4),
     Section(analysis.findings, 4),
     Section(cycles.findings, 6),
     Section(lifetimes.findings, 3),
