@@ -144,6 +144,11 @@ class _Plan:
 
     def corners(self) -> list[Scenario]:
         """Making these shows most bad grids at once."""
+        if not self.scenario.network.is_well_mixed:
+            # A network may allow both ends of a range, and not the sizes or degrees between.
+            values = (axis.values if axis.whole else axis.values[:1] for axis in self.axes)
+            for point in itertools.product(*values):
+                self._at(point)
         ends = (sorted({min(axis.values), max(axis.values)}) for axis in self.axes)
         return [self._at(corner) for corner in itertools.product(*ends)]
 
