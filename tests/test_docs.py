@@ -22,7 +22,7 @@ def blocks(page, language):
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/networks.md"])
 def test_python_sessions(page):
     result = doctest.testfile(str(ROOT / page), module_relative=False)
     assert result.attempted > 0
