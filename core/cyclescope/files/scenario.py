@@ -1,4 +1,7 @@
-"""Scenario files, presets, and the command line that stands for a scenario."""
+"""Scenario files, presets, and the command line that stands for a scenario.
+
+The readers of matrices and edge lists are imported when needed, so that a preset opens sooner.
+"""
 
 import os
 import re
@@ -11,7 +14,7 @@ import tomli_w
 from numpy.typing import ArrayLike
 
 from cyclescope.errors import InputError, quoted, suggestion
-from cyclescope.files import archive, atomic, edge_lists, matrices
+from cyclescope.files import archive, atomic
 from cyclescope.files.text import as_text, read_bytes
 from cyclescope.notes import note
 from cyclescope.scenario import Scenario
@@ -85,6 +88,8 @@ def save_scenario(
     network = tables.get("network", {})
     with atomic.replacing(path, overwrite=overwrite) as file:
         if len(network.get("links", "")) > _LONGEST_SAVED_LINKS:
+            from cyclescope.files import edge_lists
+
             beside = path.with_name(f"{path.name}.links.csv")
             atomic.write_text(beside, edge_lists.as_csv(network.pop("links")), overwrite=overwrite)
             network["file"] = beside.name
@@ -143,6 +148,8 @@ def _scenario_of(source: Source) -> Scenario:
     if isinstance(source, Mapping) and all(isinstance(key, str) for key in source):
         return Scenario(**source)
     if isinstance(source, list | tuple) or hasattr(source, "__array__"):
+        from cyclescope.files import matrices
+
         return Scenario(game=matrices.matrix_of(source).to_dict())
     raise InputError(
         f"scenario: found {quoted(source)}; "
@@ -159,6 +166,8 @@ def _read(path: Path) -> Scenario:
         if not tables:
             raise InputError(f"{path}: the file is empty, or has only comments; it sets no key")
     else:
+        from cyclescope.files import matrices
+
         matrix = matrices.decode_matrix(data, path)
         tables = {"name": path.stem[:24].strip() or None, "game": matrix.to_dict()}
     try:
@@ -176,6 +185,8 @@ def _is_toml(data: bytes, path: Path) -> bool:
     suffix = path.suffix.lower()
     if suffix == ".toml":
         return True
+    from cyclescope.files import matrices
+
     if suffix in (".csv", ".tsv") or matrices.is_binary(data):
         return False
     text = as_text(data, path)
@@ -216,6 +227,8 @@ def _lower_keys(value: Any, path: Path) -> Any:
 
 
 def _with_file(game: dict[str, Any], folder: Path) -> dict[str, Any]:
+    from cyclescope.files import matrices
+
     rest = {key: value for key, value in game.items() if key != "file"}
     if not isinstance(game["file"], str | os.PathLike) or "payoffs" in rest:
         raise InputError("game.file: allowed: the path of a matrix file, in place of game.payoffs")
@@ -231,6 +244,8 @@ def _with_links(scenario: Scenario) -> Scenario:
 
 
 def _read_links(file: Any, folder: Path) -> str:
+    from cyclescope.files import edge_lists
+
     return edge_lists.read_links(folder / os.path.expanduser(file))
 
 
