@@ -7,6 +7,7 @@ thread, and the frame goes to the view's panels.
 import contextlib
 import dataclasses
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -22,7 +23,6 @@ from cyclescope_tui.sources import OPENING_PRESET, open_source
 from cyclescope_tui.state import settings
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import SPEEDS, speed_label
-from cyclescope_tui.state.tour import SCENES
 from cyclescope_tui.views import VIEWS
 from cyclescope_tui.views.base import View
 from cyclescope_tui.widgets.parameters import ParameterPanel
@@ -64,6 +64,9 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
         Binding("full_stop", "step", "step", False, tooltip="One generation"),
         Binding(
             "t", "edit('toggle_units')", "paper's units", False, tooltip="βx, βy and G(0), or back"
+        ),
+        Binding(
+            "g", "edit('next_theory')", "theory", tooltip="The ODE, then generations, then noise"
         ),
         Binding("x", "edit_matrix", "edit matrix", False, tooltip="Type or paste the payoffs"),
         Binding(
@@ -189,7 +192,7 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
 
     def action_change_speed(self, direction: int) -> None:
         playback = self.playback
-        playback.speed = SPEEDS[
+        playback.chosen_speed = SPEEDS[
             min(max(SPEEDS.index(playback.speed) + direction, 0), len(SPEEDS) - 1)
         ]
         # The status bar shows the speed only while the clock runs freely.
@@ -222,9 +225,7 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
 
     def action_change_scene(self, direction: int) -> None:
         if tour := self.playback.tour:
-            self.playback.submit(
-                lambda live: tour.begin(live, (tour.index + direction) % len(SCENES))
-            )
+            self.playback.submit(partial(tour.move, direction))
 
     def action_loop(self, looping: bool) -> None:
         if tour := self.playback.tour:

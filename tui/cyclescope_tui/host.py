@@ -21,7 +21,6 @@ from cyclescope_tui.state.frames import LOADING, Display, Frame
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import Painted, Playback, speed_label
 from cyclescope_tui.state.session import Session
-from cyclescope_tui.state.tour import SCENES, Tour
 from cyclescope_tui.terminal.appearance import LookApp
 from cyclescope_tui.terminal.choice import choose_driver
 from cyclescope_tui.terminal.detection import detected_look
@@ -33,6 +32,8 @@ from cyclescope_tui.widgets.sizes import HEIGHTS, WIDTHS, size_classes
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
+    from cyclescope_tui.state.scenes import Scene
+    from cyclescope_tui.state.tour import Tour
 
 _NOTICE_TIME = 5.0
 
@@ -43,7 +44,7 @@ class Launch:
 
     look: Look | None = None
     run: "Run | None" = None
-    tour: Tour | None = None
+    tour: "Tour | None" = None
     #: To show in the status bar at first.
     notes: tuple[str, ...] = ()
     #: Without it, the run moves only when it is told to.
@@ -65,7 +66,7 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
         super().__init__()
         for name in VIEWS:
             self.add_mode(name, partial(self._make_view, name))
-        self.playback = Playback(self, scenario, launch.run, launch.tour)
+        self.playback = Playback(self, scenario, launch.tour)
         self.session = Session(scenario, self.change_run)
         self.launch, self._generations = launch, generations
         self._frame, self._scene = Frame({}, 0, LOADING), -1
@@ -99,7 +100,7 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
         if self.launch.clock and not (self.is_headless and self.playback.paused):
             self.playback.start_clock()
         self.update_view()
-        self.playback.load(self._generations)
+        self.playback.load(self.launch.run, self._generations)
 
     def on_unmount(self) -> None:
         self.playback.stop()
@@ -150,17 +151,23 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
             if self._notice and ticking and time.monotonic() > self._notice[2]:
                 self._notice = None
             if outcome.scene and self.playback.tour:
-                self._follow_tour(*outcome.scene)
+                self._follow_tour(self.playback.tour, *outcome.scene)
             self._show_status()
 
-    def _follow_tour(self, index: int, scenario: Scenario) -> None:
+    def _follow_tour(self, tour: "Tour", index: int, scenario: Scenario) -> None:
         if (index, scenario) == (self._scene, self.session.scenario):
             return
-        self.session.scenario, scene = scenario, SCENES[index]
+        self.session.scenario, scene = scenario, tour.scenes[index]
         if index != self._scene:
-            self._scene, self.playback.speed = index, scene.speed
-            self.view.go_to(self.view.panels[scene.focus])
-        self.call_later(self.update_view)
+            self._scene, self.playback.chosen_speed = index, scene.speed
+            self.call_later(self._show_scene, scene)
+        else:
+            self.call_later(self.update_view)
+
+    async def _show_scene(self, scene: "Scene") -> None:
+        await self.show_view(scene.view)
+        self.view.go_to(self.view.panels[scene.focus])
+        self.update_view()
 
     def update_view(self) -> None:
         """After anything that the user did."""
@@ -168,9 +175,11 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
             return
         view, playback = self.view, self.playback
         view.show_scenario(self.session.scenario)
-        touring = playback.tour and self._scene >= 0
-        view.title_bar.title = SCENES[self._scene].title if touring else self.session.scenario.title
-        display = Display(view.sizes, self.look, view.maximized is not None, playback.speed)
+        shown = (
+            playback.tour.scenes[max(self._scene, 0)] if playback.tour else self.session.scenario
+        )
+        view.title_bar.title = shown.title
+        display = Display(view.sizes, self.look, view.maximized is not None)
         playback.show(view.painter, display, held=self.screen is not view)
         self._show_status()
         view.refresh_bindings()
@@ -184,11 +193,16 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
         elif not self.is_headless and compiled.is_compiling():
             state = "compiling", "$caution"
         elif playback.tour:
-            state = f"tour {max(self._scene, 0) + 1} of {len(SCENES)}", "$accent"
+            state = f"tour {max(self._scene, 0) + 1} of {len(playback.tour.scenes)}", "$accent"
         else:
             state = speed_label(playback.speed), "$muted"
-        words = self._notice[:2] if self._notice else (self._frame.sentence, "")
-        self.view.status_bar.status = Status(self._frame.generation, state, words)
+        frame = self._frame
+        if self._notice:
+            self.view.status_bar.status = Status(frame.generation, state, self._notice[:2])
+        else:
+            self.view.status_bar.status = Status(
+                frame.generation, state, (frame.sentence, ""), frame.hint
+            )
 
     def notify(
         self, message: str, *, severity: str = "information", timeout: float | None = None, **_: Any

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 #: What the explorer opens when it is given nothing.
-OPENING_PRESET = "suppression"
+OPENING_PRESET = "showcase"
 
 
 def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "Run | None"]:

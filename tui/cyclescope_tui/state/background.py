@@ -1,22 +1,22 @@
 """Long computations, which go on for as long as the frames ask for them."""
 
-import contextlib
-import itertools
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import Any, Generic, TypeVar
 
 Result = TypeVar("Result")
+Subject = TypeVar("Subject", bound=Hashable)
 #: Yields ever better results, and gives up once its event is set.
-Work = Callable[[threading.Event], Iterable[Result]]
+Work = Callable[[threading.Event], Iterator[Result]]
 
 _UPDATE_TIME = 0.25
 # A key that is held down should not start work at each of its steps.
 _HESITATION = 0.1
-_REMEMBERED = 16
+_REMEMBERED = 24
 
 
 @dataclass(eq=False)
@@ -39,24 +39,28 @@ class Background:
         self._lasting: list[Task[Any]] = []
 
     def want(
-        self, key: Hashable, work: Work[Result], *, snapshot: int | None = None
+        self,
+        work: Callable[[Subject, threading.Event], Iterator[Result]],
+        subject: Subject,
+        *,
+        first_suffices: bool = False,
     ) -> Task[Result]:
-        """The task for this frame. Without threads, it ends after ``snapshot`` results."""
-        self._wanted.add(key)
+        """The task for this frame. A snapshot may make do with its first result."""
+        if first_suffices and not self.threaded:
+            return Task(_first_result(work, subject), done=True)
+        self._wanted.add(key := (work, subject))
         task = self._tasks.pop(key, None)
         if task is None:
-            task = Task()
-            self._begin(task, work, snapshot)
+            self._begin(task := Task(), partial(work, subject))
         self._tasks[key] = task
         return task
 
     def keep(self, task: Task[Result], work: Work[Result]) -> None:
-        """Begin a task that goes on, seen or not, until it is cancelled."""
+        """Begin a task that goes on, seen or not, until it is cancelled or another is kept."""
         if task not in self._lasting:
-            # Only one at a time.
             self._cancel(self._lasting)
             self._lasting = [task]
-            self._begin(task, work, None)
+            self._begin(task, work)
 
     def end_frame(self) -> None:
         """Cancel what the frame did not ask for, and remember the latest finished tasks."""
@@ -73,35 +77,38 @@ class Background:
         for task in tasks:
             task.cancel.set()
 
-    def _begin(self, task: Task[Result], work: Work[Result], snapshot: int | None) -> None:
+    def _begin(self, task: Task[Result], work: Work[Result]) -> None:
         if self.threaded:
             threading.Thread(
-                target=self._run, args=(task, work), name="cyclescope-background", daemon=True
+                target=self._follow, args=(task, work), name="cyclescope-background", daemon=True
             ).start()
         else:
-            for result in itertools.islice(work(task.cancel), snapshot):
+            for result in work(task.cancel):
                 task.latest = result
             task.done = True
 
-    def _run(self, task: Task[Result], work: Work[Result]) -> None:
-        from cyclescope.experiments.workers import threads
+    def _follow(self, task: Task[Result], work: Work[Result]) -> None:
+        from cyclescope.experiments.workers import stopping_when
 
         if task.cancel.wait(_HESITATION):
             return
+        result, shown = None, 0.0
         try:
-            # On a worker's thread, the library notices the cancellation by itself.
-            with contextlib.suppress(CancelledError), threads(1, task.cancel) as workers:
-                workers.executor.submit(self._follow, task, work).result()
+            with stopping_when(task.cancel.is_set):
+                for result in work(task.cancel):
+                    if task.cancel.is_set():
+                        return
+                    if time.monotonic() - shown > _UPDATE_TIME:
+                        task.latest, shown = result, time.monotonic()
+                        self._progressed()
+        except CancelledError:
+            return
         except Exception as error:
             self._failed(error)
-
-    def _follow(self, task: Task[Result], work: Work[Result]) -> None:
-        result, shown = None, 0.0
-        for result in work(task.cancel):
-            if task.cancel.is_set():
-                return
-            if time.monotonic() - shown > _UPDATE_TIME:
-                task.latest, shown = result, time.monotonic()
-                self._progressed()
         task.latest, task.done = result, True
         self._progressed()
+
+
+@lru_cache(maxsize=64)
+def _first_result(work: Callable[[Any, threading.Event], Iterator[Any]], subject: Hashable) -> Any:
+    return next(work(subject, threading.Event()), None)

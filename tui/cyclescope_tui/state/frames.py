@@ -18,7 +18,7 @@ class Display:
     sizes: Mapping[str, tuple[int, int]]
     look: Look
     enlarged: bool
-    speed: int
+    speed: int = 0
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Frame:
     pictures: Mapping[str, Picture]
     generation: int
     sentence: str
+    #: Follows the sentence where there is room.
+    hint: str = ""
 
 
 class Painter(ABC):

@@ -10,6 +10,7 @@ from cyclescope_tui.state.analysis import Analysis, analysis_of
 from cyclescope_tui.state.background import Background
 
 if TYPE_CHECKING:
+    from cyclescope.experiments.commentary import Commentator
     from cyclescope.runs.run import Run
 
 
@@ -24,12 +25,15 @@ class EndedRun:
 
 
 class LiveRun:
-    def __init__(self, scenario: Scenario, run: "Run | None", background: Background) -> None:
+    def __init__(self, scenario: Scenario, background: Background) -> None:
         self.scenario, self.background = scenario, background
         #: None until the engine has loaded.
-        self.run = run
+        self.run: Run | None = None
         #: Which of the rest points the readouts describe. None is the interior equilibrium.
         self.chosen: int | None = None
+        #: The timescale with which the run began or was taken up.
+        self.first_timescale = 200.0
+        self.commentator: Commentator
 
     @property
     def generation(self) -> int:
@@ -62,6 +66,7 @@ class LiveRun:
         self, scenario: Scenario, ended: EndedRun | None = None, run: "Run | None" = None
     ) -> None:
         """Start afresh, or take up ``run``."""
+        from cyclescope.experiments.commentary import Commentator
         from cyclescope.runs.run import Run
 
         fresh = run or Run(scenario)
@@ -71,7 +76,8 @@ class LiveRun:
             ended.run = self.run
         if scenario.strategies != self.scenario.strategies:
             self.chosen = None
-        self.scenario, self.run = scenario, fresh
+        self.scenario, self.run, self.commentator = scenario, fresh, Commentator()
+        self.first_timescale = self.analysis.timescale
 
     def apply(self, scenario: Scenario, ended: EndedRun | None = None) -> None:
         """Change the running population, or restart if it cannot take the change."""

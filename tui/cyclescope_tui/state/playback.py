@@ -13,14 +13,14 @@ from cyclescope_tui.state.background import Background
 from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.run_thread import RunThread
-from cyclescope_tui.state.tour import Tour
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
+    from cyclescope_tui.state.tour import Tour
 
 #: Generations a second. The last is as fast as the machine goes.
 SPEEDS = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20_000, 1_000_000)
-DEFAULT_SPEED = 200
+_FASTEST_UNASKED = 500
 _LONGEST_STEP = 10_000
 Result = TypeVar("Result")
 
@@ -46,14 +46,13 @@ class Receiver(Protocol):
 
 
 class Playback:
-    def __init__(
-        self, receiver: Receiver, scenario: Scenario, run: "Run | None", tour: Tour | None
-    ) -> None:
+    def __init__(self, receiver: Receiver, scenario: Scenario, tour: "Tour | None") -> None:
         self._receiver, self.tour = receiver, tour
         self.thread = RunThread(self)
         self._background = Background(self.thread.repaint, self.fail)
-        self.live = LiveRun(scenario, run, self._background)
-        self.paused, self.speed = False, DEFAULT_SPEED
+        self.live = LiveRun(scenario, self._background)
+        self.paused = False
+        self.chosen_speed: int | None = None
         self._request: tuple[Painter, Display] | None = None
         self._held = self._loaded = False
 
@@ -61,17 +60,17 @@ class Playback:
         self._background.threaded = True
         self.thread.start()
 
-    def load(self, generations: int) -> None:
+    def load(self, run: "Run | None", generations: int) -> None:
         """Paint the readouts, which need no engine, then load it and run to a generation."""
         if self.thread.started:
             self.thread.submit(partial(self.paint, True))
-        self.thread.submit(partial(self._load, generations))
+        self.thread.submit(partial(self._load, run, generations))
 
-    def _load(self, generations: int) -> None:
+    def _load(self, run: "Run | None", generations: int) -> None:
         if self.tour:
             self.tour.begin(self.live, 0)
-        elif self.live.run is None:
-            self.live.restart(self.live.scenario)
+        else:
+            self.live.restart(self.live.scenario, run=run)
         self.advance(generations)
         self._loaded = True
         if not gc.isenabled():
@@ -125,6 +124,14 @@ class Playback:
                 self.step(min(generations - done, _LONGEST_STEP))
 
     @property
+    def speed(self) -> int:
+        """Until the user chooses one, about a period a second."""
+        if self.chosen_speed:
+            return self.chosen_speed
+        period = min(self.live.first_timescale, _FASTEST_UNASKED)
+        return next(speed for speed in SPEEDS if speed * 1.111 >= period)
+
+    @property
     def running(self) -> bool:
         animated = self._request is not None and self._request[0].animated
         return animated and not self.paused and not self._held
@@ -146,10 +153,13 @@ class Playback:
         if not (self._loaded or self.thread.started):
             return
         (painter, display), tour = self._request, self.tour
-        frame, scene = painter.paint(self.live, display), None
+        frame, scene = (
+            painter.paint(self.live, dataclasses.replace(display, speed=self.speed)),
+            None,
+        )
         self._background.end_frame()
         if tour and self._loaded:
-            frame = dataclasses.replace(frame, sentence=tour.caption)
+            frame = dataclasses.replace(frame, sentence=tour.caption, hint="")
             scene = (tour.index, self.live.scenario)
         self._receiver.deliver(Painted(painter, frame, scene))
 

@@ -10,6 +10,7 @@ from cyclescope.notes import note
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_changes, spread_of, theory_spread_of
 from cyclescope.scenario.keys import needs_restart, value_of
+from cyclescope.scenario.theory import LEVELS
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.state.live_run import EndedRun, LiveRun
 
@@ -94,6 +95,12 @@ class Session:
             self.change(self._levelled[0])
         else:
             self.change(spread_changes(self.scenario, _PAPER_SPREAD))
+
+    def next_theory(self) -> None:
+        """The ODE, then with generations, then with the chance of n players too."""
+        levels = list(LEVELS)
+        following = levels[(levels.index(self.scenario.theory.level) + 1) % len(levels)]
+        self.change(LEVELS[following])
 
     def toggle_units(self) -> None:
         """Between the theory matched to the simulation and the paper's own βx, βy and G(0)."""

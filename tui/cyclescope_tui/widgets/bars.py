@@ -27,18 +27,24 @@ class TitleBar(Widget):
         self.auto_links = False
 
     def render(self) -> Content:
-        width, tabs = self.size.width, []
-        for number, name in enumerate(self._views, 1):
-            current = name == self._current
-            label = f"{number} {name.title()}" if width >= 76 or current else str(number)
-            tab = Content.styled(label, "$accent bold reverse" if current else "$muted")
-            tabs.append(tab.stylize(Style.from_meta({"@click": f"app.show_view({name!r})"})))
-        right = Content("  " if width >= 90 else " ").join(tabs)
-        room = width - right.cell_length - 15
+        width = self.size.width
+        # The tabs close up before the title is cut.
+        for between, inside in (("  ", " "), (" ", " "), (" ", "")):
+            right = Content(between).join(self._tab(name, inside) for name in self._views)
+            if (room := width - right.cell_length - 15) >= width_of(self.title):
+                break
         left = Content.styled("cyclescope", "$accent bold")
         if room > 4:
             left += Content.assemble((" · ", "$faint"), clipped(self.title, room))
         return left.pad_right(width - left.cell_length - right.cell_length) + right
+
+    def _tab(self, name: str, gap: str) -> Content:
+        number, current = str(self._views.index(name) + 1), name == self._current
+        label = gap + name.title() if self.size.width >= 72 or current else ""
+        tab = Content.assemble((number, "$accent"), (label, "$muted"))
+        if current:
+            tab = tab.stylize("$accent bold reverse")
+        return tab.stylize(Style.from_meta({"@click": f"app.show_view({name!r})"}))
 
 
 class Status(NamedTuple):
@@ -46,6 +52,7 @@ class Status(NamedTuple):
     #: Each with its colour.
     state: tuple[str, str] = ("", "")
     words: tuple[str, str] = ("", "")
+    hint: str = ""
 
 
 class StatusBar(Widget):
@@ -54,9 +61,11 @@ class StatusBar(Widget):
     status = reactive(Status())
 
     def render(self) -> Content:
-        generation, state, (words, color) = self.status
+        generation, state, (words, color), hint = self.status
         column = [(f"gen {generation:,}", "bold"), state]
         left = max(_CLOCK_WIDTH if self.size.width >= 78 else 0, *(len(t) + 1 for t, _ in column))
+        if len(wrapped(f"{words} {hint}", self.size.width - left)) <= 2:
+            words = f"{words} {hint}".strip()
         lines = [*wrapped(words, self.size.width - left, 2), ""]
         return Content("\n").join(
             Content.assemble((text.ljust(left), style), (line, color))
@@ -99,7 +108,10 @@ class KeyFooter(Footer):
         shown = {binding.key: binding for binding in by_action.values()}
         ends = (("escape",) if self.screen.is_modal else ()) + _LAST_KEYS
         last = [shown.pop(key) for key in ends if key in shown]
-        others = [shown.pop(key) for key in ("escape", *self._main_keys) if key in shown]
+        # Keys with priority are the tour's.
+        urgent = [key for key, binding in shown.items() if binding.priority]
+        first = ("escape", *self._main_keys[:1], *urgent, *self._main_keys)
+        others = [shown.pop(key) for key in first if key in shown]
         others += shown.values()
         room, fitting = self.app.size.width - sum(map(self._width, last)), []
         for binding in others:
