@@ -2,8 +2,11 @@
 
 import math
 
-from cyclescope.arrays import Complexes
+import numpy as np
+
 from cyclescope.reports import numbers
+from cyclescope.theory.spectrum import growth_rates
+from cyclescope.theory.stability import Stability
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, message, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.readouts import NO_EQUILIBRIUM, Readout, paint_linearisation, sign_ink
@@ -13,7 +16,7 @@ from cyclescope_tui.drawing.rounding import nearest
 def eigenvalue_panel(
     readout: Readout, width: int, height: int, look: Look, enlarged: bool
 ) -> Picture:
-    result, title = readout.result, readout.title("Eigenvalues")
+    result, title = readout.result, readout.title("eigenvalues")
     if result.jacobian is None:
         return Picture(message(width, height, NO_EQUILIBRIUM), title)
     canvas = Canvas(width, height)
@@ -25,7 +28,7 @@ def eigenvalue_panel(
     upper = height
     if enlarged and height >= 14:
         upper = min(max(len(listed) + len(facts) + 1, 7), height - 8)
-    values: list[Line] = [[(text, sign_ink(value.real, -1))] for value, text in listed]
+    values: list[Line] = [[(text, _ink(value, result))] for value, text in listed]
     room = max(upper - len(facts), 1)
     hidden = len(values) - room
     footer = "per generation" if readout.scenario.theory.rates is None else "per unit of time"
@@ -36,7 +39,7 @@ def eigenvalue_panel(
     y = canvas.lines(0, 0, values[:room])
     canvas.lines(0, y + 1 if y + len(facts) < upper else y, facts)
     if plotted:
-        plane = _complex_plane(result.eigenvalues, width - text_width - 1, upper)
+        plane = _complex_plane(result, width - text_width - 1, upper)
         canvas.paste(text_width + 1, 0, plane)
     if upper < height:
         paint_linearisation(canvas, upper + 1, result, look)
@@ -65,12 +68,22 @@ def _facts(readout: Readout, width: int, roomy: bool) -> list[Line]:
     return [*(facts if roomy else facts[-1:]), *([(line, "muted")] for line in lines)]
 
 
-def _complex_plane(values: Complexes, width: int, height: int) -> Canvas:
+def _growth(value: complex, result: Stability) -> float:
+    """On the generation clock a mode can grow although its real part is negative."""
+    step = result.time_per_generation if result.discrete else None
+    return float(growth_rates(np.array([value], complex), step)[0])
+
+
+def _ink(value: complex, result: Stability) -> str:
+    return sign_ink(_growth(value, result), -1)
+
+
+def _complex_plane(result: Stability, width: int, height: int) -> Canvas:
     """The two axes have scales of their own, since damping is far slower than turning.
 
     The top of the one is labelled, and the farther end of the other.
     """
-    canvas = Canvas(width, height)
+    canvas, values = Canvas(width, height), result.eigenvalues
     left, right = max(-values.real.min(), 0.0), max(values.real.max(), 0.0)
     reach, tallest = max(left, right), abs(values.imag).max()
     leftward = left > 0.99 * right
@@ -92,9 +105,10 @@ def _complex_plane(values: Complexes, width: int, height: int) -> Canvas:
     for value in values.tolist():
         across = _off_axis(value.real, (width - 1) / (left + right))
         up = _off_axis(value.imag, half / (tallest or 1))
-        symbol = "●" if value.real < 0 else "×" if value.real > 0 else "○"
+        growth = _growth(value, result)
+        symbol = "●" if growth < 0 else "×" if growth > 0 else "○"
         x = min(max(origin + across, 0), width - 1)
-        canvas.put(x, middle - up, symbol, sign_ink(value.real, -1))
+        canvas.put(x, middle - up, symbol, _ink(value, result))
     return canvas
 
 

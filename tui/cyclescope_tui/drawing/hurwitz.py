@@ -31,7 +31,7 @@ def hurwitz_panel(
     enlarged: bool,
 ) -> Picture:
     result = readout.result
-    title = readout.title("Hurwitz" if readout.point else "Routh-Hurwitz")
+    title = readout.title("Routh-Hurwitz")
     if result.jacobian is None:
         return Picture(message(width, height, NO_EQUILIBRIUM), title, "no verdict")
     canvas, minors = Canvas(width, height), result.exact_hurwitz
@@ -106,7 +106,10 @@ def _remarks(readout: Readout, critical: CriticalSpread | None) -> tuple[str, st
     result, point = readout.result, readout.point
     if point:
         facts = ["Nash" if point.nash else "Not Nash"]
-        facts.append("isolated" if point.isolated else "not isolated")
+        if point.ess:
+            facts.append("ESS")
+        if point.isolated is not None:
+            facts.append("isolated" if point.isolated else "not isolated")
         brief = ", ".join(facts)
         remark = (
             f"{brief}, without mutation." if readout.scenario.population.mutation else f"{brief}."

@@ -122,7 +122,10 @@ def orbit_picture(
         on_top = place == 0 and len(corners) == 3
         name = clipped(names[corner], canvas.width // 2 - 1)
         canvas.centre(x, y - 1 if on_top else y + 1, name, "text bold")
-    labels = ["ODE" if source == THEORY else "simulation", *(["slow", "fast"] if classes else [])]
+    labels = [
+        _theory_label(run) if source == THEORY else "simulation",
+        *(["slow", "fast"] if classes else []),
+    ]
     inks = (
         ["text", *map(series_ink, groups.values())] if classes else [series_ink(groups[EVERYONE])]
     )
@@ -131,6 +134,12 @@ def orbit_picture(
     for y, (label, ink, marker) in enumerate(zip(labels, inks, markers, strict=False), 1):
         canvas.text(0, y, marker + label, ink)
     return canvas
+
+
+def _theory_label(run: "Run | None") -> str:
+    if run and not run.scenario.network.is_well_mixed:
+        return "well mixed"
+    return "theory" if run and run.scenario.theory.level != "ode" else "ODE"
 
 
 def _trail(run: "Run", generations: float) -> Floats:
@@ -156,15 +165,21 @@ def paint_rest_points(
             place = f"all {names[point.shares.argmax()]}"
         else:
             place = numbers.shares(point.shares, 2)
-        remark = "" if point.isolated else ", in a continuum"
+        remark = ", in a continuum" if point.isolated is False else ""
         line: Line = [
             ("▸ " if first + y == chosen else "  ", "accent"),
             _symbol(verdict, look),
             (f" {verdict:<10}", "text"),
-            (("Nash" if point.nash else "").ljust(6), "text"),
-            (clipped(place, canvas.width - 20 - width_of(remark)) + remark, "muted"),
+            (_standing(point).ljust(11), "text"),
+            (clipped(place, canvas.width - 25 - width_of(remark)) + remark, "muted"),
         ]
         canvas.text(0, y, line)
+
+
+def _standing(point: Equilibrium) -> str:
+    if not point.nash:
+        return ""
+    return "Nash, ESS" if point.ess else "Nash"
 
 
 def _symbol(verdict: str, look: Look) -> tuple[str, str]:

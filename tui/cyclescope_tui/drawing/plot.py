@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclescope.arrays import Floats
+from cyclescope.arrays import Floats, Integers
 from cyclescope_tui.drawing.canvas import Canvas
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.rounding import floors
@@ -23,7 +23,7 @@ _HALF_BLOCKS = str.maketrans("▘▝▖▗▌▐▚▞▛▜▙▟", "▀▀▄�
 class Trace(NamedTuple):
     """Points in dots from the bottom left corner."""
 
-    x: Floats
+    x: Floats | Integers
     y: Floats
     ink: str
     #: The character that draws it where series are told apart by marker.

@@ -26,9 +26,13 @@ class Readout:
     point: Equilibrium | None = None
     number: int = 0
 
-    def title(self, name: str) -> str:
-        if self.point:
-            return f"{name} · point {self.number}"
+    def title(self, name: str, *, numbered: bool = True) -> str:
+        """Beside a network, it says whose equilibrium this is."""
+        if not self.scenario.network.is_well_mixed:
+            name = f"Well-mixed {name.removeprefix('Routh-')}"
+        name = name[0].upper() + name[1:]
+        if self.point and numbered:
+            return f"{name.removeprefix('Routh-')} · point {self.number}"
         return name
 
 

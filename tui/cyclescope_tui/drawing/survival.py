@@ -24,6 +24,8 @@ def paint_survival(
     axes = Axes(canvas, (0, horizon), (0, 1), bottom=table, y_label=lambda share: f"{share:.0%}")
     wide, traces = canvas.width >= 40, []
     heading = "  Δβ   coexist 95% limits    median" if wide else "  Δβ   coexist    median"
+    if results[0].time_coexisting:
+        heading = heading.replace("  coexist", "% of time")
     canvas.text(0, table, heading, "muted")
     for index, (spread, result) in enumerate(zip(spreads, results, strict=True)):
         line, ink, marker = numbers.plain(spread, 4).ljust(6), series_ink(index), look.marker(index)
@@ -31,7 +33,9 @@ def paint_survival(
             times, alive = np.array(result.survival).T
             x, y = np.repeat(times, 2)[1:], np.repeat(alive, 2)[:-1]
             traces.append(plot.Trace(axes.across(x, look), axes.up(y, look), ink, marker))
-            share, median = result.coexisting, result.median_first_extinction.value
+            # Under mutation no loss is final, so it is the share of the time that counts.
+            share = result.time_coexisting or result.coexisting
+            median = result.median_first_extinction.value
             line += f"{share.value:6.0%}"
             if wide:
                 line += f"{share.low * 100:.0f}–{share.high:.0%}".rjust(11)

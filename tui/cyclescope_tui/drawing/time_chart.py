@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cyclescope.arrays import Floats
+from cyclescope.arrays import Floats, Integers
+from cyclescope.compiled import is_compiling
 from cyclescope.reports import numbers
 from cyclescope.runs.history import EVERYONE, FAST, SIMULATION, SLOW, History
 from cyclescope_tui.drawing import plot
@@ -68,6 +69,9 @@ class ChartOptions:
     def window(self, generation: int, timescale: float, speed: int, width: int) -> Window:
         length = numbers.round_up(max(timescale * width / 14, 20))
         everything = numbers.round_up(generation + 1)
+        if is_compiling():
+            # The uncompiled engine is slow, and the trace should be seen to move all the same.
+            length = min(length, max(everything, 10))
         if self.whole_run:
             return Window(0, round(max(length, everything)), timescale)
         # At speed, a page still lasts about a second.
@@ -95,7 +99,7 @@ class TimeChart:
         look: Look,
         *,
         labelled: bool = True,
-    ) -> None:
+    ) -> Axes:
         entries = [(curve.series, curve.label) for curve in curves] if labelled else []
         top = canvas.lines(0, 0, legend(entries, canvas.width, look)[: canvas.height // 4])
         axes = _share_axes(canvas, window, top)
@@ -103,7 +107,7 @@ class TimeChart:
             for curve in curves:
                 axes.level(equilibrium[curve.strategy], look)
         if run is None:
-            return
+            return axes
         axes.show(self._trace(run.history, curves, window, axes, look))
         for event in run.events:
             if window.start <= event.generation <= window.end:
@@ -111,6 +115,7 @@ class TimeChart:
                     axes.mark(event.generation, "▲", "accent")
                 elif self._source == SIMULATION:
                     axes.mark(event.generation, "×", "bad bold")
+        return axes
 
     def _trace(
         self, history: History, curves: list[Curve], window: Window, axes: Axes, look: Look
@@ -133,19 +138,23 @@ class TimeChart:
             for group in {curve.group for curve in curves}
         }
         ranges = [bounds[curve.group][:, :, curve.strategy] for curve in curves]
-        if memory:
-            traces = _envelopes(curves, ranges, memory, first, look)
-        else:
-            traces = [_line(*pair, look) for pair in zip(curves, ranges, strict=True)][::-1]
+        traces, turns = [], []
+        for place, (curve, (lows, highs)) in enumerate(zip(curves, ranges, strict=True)):
+            # A cell has one colour, so where curves coincide they take turns on top.
+            own = (np.arange(len(lows)) // across + first) % len(curves) == place
+            for x, y in _envelope(lows, highs, memory) if memory else [_zigzag(lows, highs)]:
+                style = series_ink(curve.series), look.marker(curve.series)
+                traces.append(plot.Trace(x, y, *style))
+                turns.append(plot.Trace(x[own[x]], y[own[x]], *style, joined=False))
         drawn = ranges[0].shape[1]
-        fresh = plot.draw(traces, -(-drawn // across), axes.height, look)
+        fresh = plot.draw(traces + turns, -(-drawn // across), axes.height, look)
         for row, cells in zip(self._traces.rows, fresh.rows, strict=True):
             row[keep:] = (cells[keep - first :] + [BLANK] * axes.width)[: axes.width - keep]
         self._finished_columns = first + max(drawn - 1, 0) // across
         return self._traces
 
 
-def share_label(share: float) -> str:
+def _share_label(share: float) -> str:
     return numbers.plain(share).replace("0.", ".")
 
 
@@ -164,33 +173,20 @@ def _share_axes(canvas: Canvas, window: Window, top: int) -> Axes:
         top=top,
         bottom=bottom,
         inline_labels=inline,
-        y_label=share_label if canvas.width < 36 else numbers.plain,
+        y_label=_share_label if canvas.width < 36 else numbers.plain,
         label_width=2 if canvas.width < 36 else 3,
     )
 
 
-def _trace(curve: Curve, x: Floats, y: Floats, look: Look, *, joined: bool = True) -> plot.Trace:
-    return plot.Trace(x, y, series_ink(curve.series), look.marker(curve.series), joined)
-
-
-def _line(curve: Curve, bounds: Floats, look: Look) -> plot.Trace:
+def _zigzag(lows: Floats, highs: Floats) -> tuple[Integers, Floats]:
     """Through the lowest and the highest point of each dot's column, so that peaks survive."""
-    lows, highs = bounds
     rising = np.diff(lows + highs, prepend=0) > -1e-6
     heights = np.column_stack([np.where(rising, lows, highs), np.where(rising, highs, lows)])
-    return _trace(curve, np.repeat(np.arange(len(lows), dtype=float), 2), heights.ravel(), look)
+    return np.repeat(np.arange(len(lows)), 2), heights.ravel()
 
 
-def _envelopes(
-    curves: list[Curve], ranges: list[Floats], memory: int, first: int, look: Look
-) -> list[plot.Trace]:
-    """A cell has one colour, so where envelopes coincide they take turns on top."""
-    lines, turns = [], []
-    for place, (curve, bounds) in enumerate(zip(curves, ranges, strict=True)):
-        x = np.arange(bounds.shape[1])
-        recent = np.maximum(x[:, None] - np.arange(memory + 1), 0)
-        own = (x // look.dots[0] + first) % len(curves) == place
-        for y in (bounds[0][recent].min(axis=1), bounds[1][recent].max(axis=1)):
-            lines.append(_trace(curve, x.astype(float), y, look))
-            turns.append(_trace(curve, x[own].astype(float), y[own], look, joined=False))
-    return lines + turns
+def _envelope(lows: Floats, highs: Floats, memory: int) -> list[tuple[Integers, Floats]]:
+    """The lowest and the highest of each column and of the ``memory`` before it."""
+    x = np.arange(len(lows))
+    recent = np.maximum(x[:, None] - np.arange(memory + 1), 0)
+    return [(x, lows[recent].min(axis=1)), (x, highs[recent].max(axis=1))]

@@ -1,7 +1,7 @@
 """What the views with charts of shares over time have in common."""
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -13,7 +13,7 @@ from cyclescope_tui.views.base import View
 
 @dataclass(frozen=True)
 class ChartPainter(Painter):
-    options: ChartOptions
+    options: ChartOptions = field(default_factory=ChartOptions)
 
 
 class ChartView(View):

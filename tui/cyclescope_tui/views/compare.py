@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from textual.binding import Binding, BindingType
 
+from cyclescope.experiments.commentary import fate, is_cutting
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION
 from cyclescope.schema.parameters import Parameter
@@ -16,7 +17,8 @@ from cyclescope_tui.state.analysis import analysis_of
 from cyclescope_tui.state.comparison import ParallelRuns, Survival
 from cyclescope_tui.state.frames import LOADING, Display, Frame
 from cyclescope_tui.state.live_run import LiveRun
-from cyclescope_tui.state.narration import fate, is_cutting, recent_amplitude
+from cyclescope_tui.state.narration import fate_within, recent_amplitude
+from cyclescope_tui.state.predictions import lifetime_words
 from cyclescope_tui.state.settings import HORIZON, Setting, view_setting
 from cyclescope_tui.views.charts import ChartPainter, ChartView
 
@@ -66,10 +68,10 @@ class ComparePainter(ChartPainter):
 
     def _sentence(self, runs: list["Run"]) -> str:
         if not any(map(fate, runs)):
-            return (
-                "One game and one start, at three spreads of adaptation rates. "
-                "No strategy has died out yet."
-            )
+            opening = "One game and one start, at three spreads of adaptation rates."
+            if runs[0].scenario.population.mutation:
+                return f"{opening} Mutation brings back any strategy that is lost."
+            return f"{opening} No strategy has died out yet."
         fates = [
             f"at {numbers.plain(spread)} {fate(run) or 'all persist'}"
             for spread, run in zip(self.spreads, runs, strict=True)
@@ -86,24 +88,17 @@ class ComparePainter(ChartPainter):
         self.charts[index].paint(
             canvas, run, curves, window, result.equilibrium, display.look, labelled=labelled
         )
-        title = [
-            f"Δβ = {numbers.plain(self.spreads[index])}",
-            result.verdict.replace("none", "no equilibrium"),
-        ]
+        title = [f"Δβ = {numbers.plain(self.spreads[index])}"]
+        if run.scenario.network.is_well_mixed:
+            title.append(result.verdict.replace("none", "no equilibrium"))
         if is_cutting(run):
             title.append("cut at 1")
         if len(curves) == 1 and canvas.width > 40:
             title.append(curves[0].label)
-        amplitude, loss = (
-            f"amplitude {numbers.fixed(recent_amplitude(run, timescale)[0], 3)}",
-            fate(run),
-        )
-        footer = first_fitting(
-            canvas.width - 2,
-            f"{amplitude} · {loss or 'all persist'}",
-            loss or amplitude,
-            (loss or "").rpartition(" at ")[0] or amplitude,
-        )
+        room, lifetime = canvas.width - 2, lifetime_words(run.scenario, timescale, live.background)
+        loss = fate_within(run, room - len(lifetime) - 3)
+        now = loss or f"amplitude {numbers.fixed(recent_amplitude(run, timescale)[0], 3)}"
+        footer = first_fitting(room, f"{lifetime} · {now}", lifetime)
         return Picture(canvas, " · ".join(title), footer, "bad" if loss else "muted")
 
 

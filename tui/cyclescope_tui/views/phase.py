@@ -16,7 +16,7 @@ from cyclescope_tui.drawing import phase
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.state.analysis import analysis_of
-from cyclescope_tui.state.frames import LOADING, Display, Frame, Painter
+from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.state.settings import Setting, view_setting
@@ -59,10 +59,11 @@ class PhasePainter(Painter):
             phase.paint_rest_points(canvas, points, chosen, live.scenario.strategies, display.look)
             footer = " without mutation" if live.scenario.population.mutation else " · i chooses"
             pictures["equilibria"] = Picture(
-                canvas, "Equilibria", f"{len(points):,} points{footer}"
+                canvas,
+                live.readout.title("equilibria", numbered=False),
+                f"{len(points):,} points{footer}",
             )
-        words = sentence(live.run, live.analysis) if live.run else LOADING
-        return Frame(pictures, live.generation, words)
+        return Frame(pictures, live.generation, *sentence(live))
 
     def _orbits(self, canvas: Canvas, live: LiveRun, look: Look) -> Picture:
         scenario, timescale = live.scenario, live.analysis.timescale

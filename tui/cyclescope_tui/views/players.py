@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from cyclescope.arrays import Floats
+from cyclescope.experiments.commentary import fate
 from cyclescope.reports import numbers
 from cyclescope.scenario.heterogeneity import spread_of
 from cyclescope_tui.drawing.canvas import Canvas, Picture
 from cyclescope_tui.drawing.players import above_average, earnings_panel, paint_ranked
 from cyclescope_tui.state.frames import LOADING, Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
-from cyclescope_tui.state.narration import fate, sentence
+from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.views.base import View
 
 if TYPE_CHECKING:
@@ -34,8 +35,9 @@ class PlayersPainter(Painter):
             pictures["players"] = Picture(canvas, "Players", dot)
         if size := display.sizes.get("earnings"):
             pictures["earnings"] = earnings_panel(rates, earned, *size)
-        words = sentence(run, live.analysis) if earned is None else _sentence(run, earned)
-        return Frame(pictures, run.generation, words)
+        if earned is None:
+            return Frame(pictures, 0, *sentence(live))
+        return Frame(pictures, run.generation, _sentence(run, earned))
 
 
 def _sentence(run: "Run", earned: Floats) -> str:
