@@ -1,7 +1,7 @@
 """The rows of the parameter panel, and what setting one does."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,7 @@ from cyclescope.errors import InputError, quoted
 from cyclescope.files.scenario import toml_value
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario, keys
-from cyclescope.scenario.effects import matters
+from cyclescope.scenario.effects import idle_reason
 from cyclescope.scenario.settings import parse_setting
 from cyclescope.schema.parameters import Parameter
 from cyclescope.schema.tables import Table
@@ -70,11 +70,10 @@ def scenario_settings(scenario: Scenario) -> list[Setting]:
             settings.append(Setting(_UNITS_KEY, section, _UNITS, _units(scenario)))
         if key in _UNLISTED or (key == "theory.rates" and scenario.theory.rates is None):
             continue
-        idle = None if matters(scenario, key) else "It has no effect here."
-        if idle and keys.value_of(scenario, key) is None:
+        if idle_reason(scenario, key) and keys.value_of(scenario, key) is None:
             continue
         settings += [
-            Setting(name, section, entry, keys.value_of(scenario, name), idle)
+            Setting(name, section, entry, keys.value_of(scenario, name), _idle(scenario, name))
             for name, entry in _rows(scenario, key, parameter).items()
         ]
     # Rows without effect come last in their section.
@@ -129,6 +128,11 @@ def _checked(parameter: Parameter, entry: Any) -> Any:
     return int(value) if parameter.whole else value
 
 
+def _idle(scenario: Scenario, key: str) -> str | None:
+    reason = idle_reason(scenario, key)
+    return f"No effect, since {reason}." if reason else None
+
+
 def _units(scenario: Scenario) -> str:
     return "matched" if scenario.theory.rates is None else "paper"
 
@@ -136,6 +140,8 @@ def _units(scenario: Scenario) -> str:
 def _rows(scenario: Scenario, key: str, parameter: Parameter) -> dict[str, Parameter]:
     """A key's own row, or rows for those of its entries that are worth nudging."""
     value = keys.value_of(scenario, key)
+    if key.endswith(".kind"):
+        return {key: replace(parameter, label="kind")}  # The section's heading says of what.
     if not isinstance(value, tuple):
         return {key: parameter}
     named, nested = len(parameter.entries) == len(value), isinstance(value[0], Table)

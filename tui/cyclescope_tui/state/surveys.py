@@ -1,68 +1,45 @@
-"""The measurements behind the Map view, made in the background and kept while they apply."""
+"""The measurements behind the Map view."""
 
-import math
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
-from cyclescope.errors import InputError
 from cyclescope.experiments import maps
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.maps import Survey
 from cyclescope.experiments.workers import spare_cores, threads
 from cyclescope.scenario import Scenario
-from cyclescope.theory.thresholds import Crossing, crossings
+
+if TYPE_CHECKING:
+    from cyclescope.experiments.bifurcation import Diagram
 
 LAYERS = ("eigenvalue", "amplitude", "coexistence")
 
 
-@dataclass(unsafe_hash=True)
-class Surveys:
-    """Over two axes, or along one where ``rows`` is None."""
+def new_survey(
+    scenario: Scenario, columns: Axis, rows: Axis | None, horizon: int = 0, runs: int = 0
+) -> Survey:
+    """Of the eigenvalue. Given a horizon, of the amplitude; and given runs too, of coexistence."""
+    measure: maps.Measure = maps.leading_growth
+    if runs:
+        measure = partial(maps.coexistence, generations=horizon, runs=runs)
+    elif horizon:
+        measure = partial(maps.cycle_amplitude, generations=horizon)
+    return Survey(scenario, columns, rows, measure)
 
-    scenario: Scenario
-    columns: Axis
-    rows: Axis | None
-    runs: int
-    horizon: int
-    crossings: list[Crossing] = field(default_factory=list, compare=False)
 
-    def __post_init__(self) -> None:
-        measures: dict[str, maps.Measure] = {
-            "eigenvalue": maps.leading_growth,
-            "amplitude": partial(maps.cycle_amplitude, generations=self.horizon),
-            "coexistence": partial(maps.coexistence, runs=self.runs, generations=self.horizon),
-        }
-        self.layers = {
-            name: Survey(self.scenario, self.columns, self.rows, m) for name, m in measures.items()
-        }
+def fill(surveys: tuple[Survey, Survey], cancel: threading.Event) -> Iterator[int]:
+    """The eigenvalues, whose boundary every layer shows, and then the layer. Counts the cells."""
+    count = 0
+    # The eigenvalues hold the GIL, so more threads would only delay the keys.
+    for survey, jobs in zip(surveys, (1, spare_cores()), strict=True):
+        with threads(jobs, cancel) as workers:
+            for _ in survey.fill(workers):
+                yield (count := count + 1)
 
-    def fill(self, layer: str, cancel: threading.Event) -> Iterator[int]:
-        """Counts the cells that it measures."""
-        return (count for count, _ in enumerate(self._fill(layer, cancel)))
 
-    def _fill(self, layer: str, cancel: threading.Event) -> Iterator[None]:
-        """The eigenvalues come first, since every layer shows their boundary."""
-        # Only the simulation releases the GIL, so only it gains from more threads.
-        with threads(1, cancel) as workers:
-            yield from self.layers["eigenvalue"].fill(workers)
-            if self.rows is None and not self.columns.whole:
-                self._find_crossings()
-            if layer == "amplitude":
-                yield from self.layers[layer].fill(workers)
-        if layer == "coexistence":
-            with threads(spare_cores(), cancel) as workers:
-                yield from self.layers[layer].fill(workers)
+def bifurcations(along: tuple[Scenario, Axis], _: threading.Event) -> Iterator["Diagram"]:
+    from cyclescope.experiments.bifurcation import diagrams
 
-    def _find_crossings(self) -> None:
-        growth = self.layers["eigenvalue"].values[0]
-        known = [
-            value
-            for value, rate in zip(self.columns.values, growth, strict=True)
-            if math.isfinite(rate)
-        ]
-        try:
-            self.crossings = crossings(self.scenario, self.columns.key, known)
-        except InputError:
-            self.crossings = []
+    return diagrams(*along)

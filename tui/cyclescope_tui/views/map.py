@@ -9,7 +9,6 @@ from textual.binding import Binding, BindingType
 from cyclescope.errors import InputError
 from cyclescope.experiments.grid import Axis
 from cyclescope.scenario import Scenario
-from cyclescope.scenario.effects import matters
 from cyclescope.scenario.keys import numeric_keys, value_of
 from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.drawing.rounding import nearest
@@ -27,16 +26,12 @@ _row = partial(view_setting, "Map")
 @lru_cache(maxsize=1)
 def _choices(scenario: Scenario) -> dict[str, Parameter]:
     """The keys that an axis can vary."""
-    return {
-        key: parameter
-        for key, parameter in numeric_keys(scenario).items()
-        if key != "seed" and matters(scenario, ".".join(key.split(".")[:2]))
-    }
+    return {key: parameter for key, parameter in numeric_keys(scenario).items() if key != "seed"}
 
 
 def _usual_axes(scenario: Scenario) -> tuple[Axis, ...]:
     choices = _choices(scenario)
-    upward = next(k for k in ("theory.rates.2", "rates.spread", "rates.values.1") if k in choices)
+    upward = next(k for k in ("theory.rates.2", "rates.values.1", "rates.spread") if k in choices)
     return tuple(map(partial(Axis.around, scenario), (scenario.game.leading_key, upward), _STEPS))
 
 
@@ -48,12 +43,15 @@ class MapView(View):
     MAIN_KEYS = ("left", "enter", "l", "d", "tab")
     DEFAULT_CSS = """
     MapView #panels { grid-size: 1; }
+    MapView.-curves #panels { grid-rows: 2fr 3fr; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         MOVE,
         Binding("enter", "open", "open", tooltip="Run the cursor's point in the Live view"),
         Binding("l", "next_layer", "layer", tooltip="Eigenvalue, amplitude or coexistence"),
-        Binding("d", "curves(True)", "curves", tooltip="The cursor's row as curves"),
+        Binding(
+            "d", "curves(True)", "curves", tooltip="A bifurcation diagram along the cursor's row"
+        ),
         Binding("d", "curves(False)", "map", tooltip="Back to two parameters"),
     ]
 
@@ -124,6 +122,7 @@ class MapView(View):
 
     def action_curves(self, curves: bool) -> None:
         self.revise(curves=curves)
+        self.set_class(curves, "-curves")
         had_focus = isinstance(self.focused, Panel)
         for name, panel in self.panels.items():
             panel.disabled = (name in CURVES) != curves

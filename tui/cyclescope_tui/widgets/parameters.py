@@ -182,7 +182,7 @@ class ParameterPanel(Vertical):
         if isinstance(row, str):
             return Content.styled(f" {row}", "$muted bold")
         parameter, end = row.parameter, _WIDE_ROW if self._width >= _WIDE else self._width - 1
-        value = clipped(row.shown, end - 5 - min(width_of(parameter.label), 7))
+        value = clipped(row.shown, end - 5 - min(width_of(parameter.label), 5))
         label = clipped(parameter.label, end - 5 - width_of(value))
         symbol = clipped(parameter.symbol, 2).ljust(2)
         text = label + " " * (end - 4 - width_of(label + value)) + value
