@@ -5,7 +5,7 @@ from typing import Any
 
 from cyclescope.reports import numbers
 from cyclescope_tui.drawing.canvas import Canvas, Span, clipped, width_of
-from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.drawing.look import MARKERS, Look
 from cyclescope_tui.drawing.palette import series_ink
 from cyclescope_tui.drawing.rounding import floor
 
@@ -98,7 +98,11 @@ class Axes:
 
 
 def legend(
-    entries: Sequence[tuple[int, str]], width: int, look: Look, symbol: str = "━"
+    entries: Sequence[tuple[int, str]],
+    width: int,
+    look: Look,
+    symbol: str = "━",
+    markers: Sequence[str] = MARKERS,
 ) -> list[list[Span]]:
     """Lines that name (series, label) pairs: as few as will do, with long labels cut."""
     per_line = max(min(len(entries), (width + 1) // 6), 1)
@@ -114,7 +118,7 @@ def legend(
                 span
                 for series, label in chosen
                 for span in (
-                    (look.marker(series, symbol) + gap, series_ink(series)),
+                    ((markers[series] if look.by_marker else symbol) + gap, series_ink(series)),
                     (clipped(label, longest), "muted"),
                     (" " + gap, "muted"),
                 )

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 CHARTS = ("braille", "block", "ascii")
 COLORS = ("256", "16", "none")
 THEMES = ("dark", "light")
-_MARKERS = "*o+x#@%=&$svw"
+#: One for each strategy that a game can have.
+MARKERS = "*o+x#@%=&$svwabcdefghkmnpqrtuyz?"
 
 
 @dataclass(frozen=True)
@@ -56,4 +57,4 @@ class Look:
         return (1, 1) if self.by_marker else (2, 4) if self.charts == "braille" else (1, 2)
 
     def marker(self, series: int, otherwise: str = "━") -> str:
-        return _MARKERS[series] if self.by_marker else otherwise
+        return MARKERS[series] if self.by_marker else otherwise

@@ -13,6 +13,7 @@ VIEWS = {
     "map": "Stability and survival over two parameters",
     "phase": "Orbits on the simplex, and the rest points",
     "players": "Who leads, who lags, and what each earns",
+    "space": "A lattice or a network, player by player",
 }
 
 

@@ -1,0 +1,92 @@
+"""The Space view's painter."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from cyclescope.arrays import Integers
+from cyclescope.reports import numbers
+from cyclescope.runs.history import SIMULATION
+from cyclescope.scenario import Scenario
+from cyclescope_tui.drawing import lattice
+from cyclescope_tui.drawing.axes import legend
+from cyclescope_tui.drawing.canvas import Canvas, Picture, Span, clipped, first_fitting, message
+from cyclescope_tui.drawing.lattice import Place, Viewport
+from cyclescope_tui.drawing.look import Look
+from cyclescope_tui.state.frames import Display, Frame
+from cyclescope_tui.state.live_run import LiveRun
+from cyclescope_tui.state.narration import sentence
+from cyclescope_tui.views.charts import ChartPainter
+from cyclescope_tui.views.shares import SharesPanels
+
+if TYPE_CHECKING:
+    from cyclescope.simulation.space import Space
+
+EXAMPLE = "small-world"
+_WELL_MIXED = (
+    f"Everyone meets everyone here, so there are no places. Press enter for the preset {EXAMPLE}, "
+    "or choose a network in the parameters."
+)
+
+
+@dataclass(frozen=True)
+class SpacePainter(ChartPainter):
+    rates: bool = False
+    zoom: int = 0
+    #: Each is None until the user moves it from the middle.
+    centre: Place | None = None
+    cursor: Place | None = None
+    brush: int = 0
+    radius: int = 3
+    shares: SharesPanels = field(default_factory=SharesPanels)
+
+    def viewport(self, side: int, width: int, height: int) -> Viewport:
+        return Viewport.around(
+            self.centre or (side // 2, side // 2), side, self.zoom, width, height
+        )
+
+    def paint(self, live: LiveRun, display: Display) -> Frame:
+        pictures = {}
+        if size := display.sizes.get("space"):
+            if live.scenario.network.is_well_mixed:
+                pictures["space"] = Picture(message(*size, _WELL_MIXED), "Well mixed")
+            elif live.run and (space := live.run.simulation.space):
+                pictures["space"] = self._places(Canvas(*size), space, live.scenario, display.look)
+        if size := display.sizes.get("shares"):
+            pictures["shares"] = self.shares.paint(SIMULATION, size, live, self.options, display)
+        return Frame(pictures, live.generation, *sentence(live))
+
+    def _places(self, canvas: Canvas, space: "Space", scenario: Scenario, look: Look) -> Picture:
+        values, shades = self._layer(canvas, space, scenario.strategies, look)
+        if (side := space.side) is None:
+            lattice.paint_by_degree(canvas, 2, space.degrees, values, shades, look)
+            return Picture(canvas, "Players by degree", f"network: {scenario.network.kind}")
+        view, room = self.viewport(side, canvas.width, canvas.height), canvas.width - 2
+        lattice.paint_lattice(canvas, view, values, shades, look)
+        title = f"Lattice {side}×{side}"
+        if rewiring := scenario.network.rewiring:
+            title = first_fitting(
+                room, f"{title} · {rewiring:.0%} rewired", f"{side}×{side} · {rewiring:.0%} rewired"
+            )
+        if self.cursor:
+            lattice.paint_cursor(canvas, view, self.cursor)
+            name = scenario.strategies[min(self.brush, len(scenario.strategies) - 1)]
+            footer = "x {} y {} · paints {}".format(*self.cursor, clipped(name, 10))
+        else:
+            footer = "x {}–{} y {}–{}".format(*view.players(0)[[0, -1]], *view.players(1)[[0, -1]])
+            footer = first_fitting(room, f"{footer} · [ ] zoom", footer)
+        return Picture(canvas, title, footer, locate=view.place_at)
+
+    def _layer(
+        self, canvas: Canvas, space: "Space", names: tuple[str, ...], look: Look
+    ) -> tuple[Integers, tuple[Span, ...]]:
+        """What each place shows, and the shades for that. Its legend goes in the first row."""
+        if not self.rates:
+            shades = lattice.strategy_shades(len(names))
+            markers = [character for character, _ in shades]
+            canvas.lines(0, 0, legend(list(enumerate(names)), canvas.width, look, "■", markers)[:1])
+            return space.strategies, shades
+        rates = space.rates
+        low, high = numbers.plain(rates.min(), 2), numbers.plain(rates.max(), 2)
+        ramp = [lattice.swatch(shade, look) for shade in lattice.RATE_SHADES]
+        canvas.text(0, 0, [(f"rate {low} ", "muted"), *ramp, (f" {high}", "muted")])
+        return lattice.rate_levels(rates), lattice.RATE_SHADES
