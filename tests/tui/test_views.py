@@ -1,57 +1,14 @@
-import re
+from collections import Counter
 
 import numpy as np
 import pytest
 
 from cyclescope import Run, ensemble, load, presets, stability
-from cyclescope_tui.drawing.canvas import wrapped
-from cyclescope_tui.state.analysis import Analysis
-from cyclescope_tui.state.narration import sentence
-from cyclescope_tui.state.tour import SCENES
+from cyclescope.experiments.commentary import fate
+from cyclescope.games.base import MOST_STRATEGIES
+from cyclescope_tui.state import predictions
 from cyclescope_tui.testing import render
 from tests.support.robot import exploring
-
-
-@pytest.mark.parametrize(
-    ("preset", "changes", "generations", "expected"),
-    [
-        ("suppression", {}, 100, "Mixed adaptation rates damp the cycle, as"),
-        ("rsp-neutral-a", {}, 100, "With equal rates nothing damps"),
-        ("rsp-neutral-b", {}, 100, "damp the cycle, but"),
-        ("rsp-unstable-a", {}, 100, "With equal rates the cycle is unstable"),
-        ("rsp-unstable-a", {}, 20_000, "Fixation: .* took over at generation"),
-        ("rsp-unstable-b", {}, 100, "unstable.* (chance is likely to end it|cannot stop)"),
-        (
-            "rsp-unstable-c",
-            {},
-            5000,
-            "unstable, yet mixed rates hold the swings on a bounded cycle",
-        ),
-        (
-            "rsp-unstable-c",
-            {"game.epsilon": -0.8},
-            10,
-            "unstable.* (chance is likely to end it|cannot stop)",
-        ),
-        ("suppression", {"game.epsilon": 0.3}, 10, "The game itself damps"),
-        ("suppression", {"rates.mean": 0.1}, 5, "being cut at 1"),
-        ("suppression", {"rates.mean": 0}, 5, "nobody imitates"),
-        ("suppression", {"population.start": [0.5, 0.5, 0]}, 5, "absent"),
-        ("suppression", {"theory.response": "piecewise"}, 5, "eigenvalues of 0"),
-        ("suppression", {"theory.classes": 1}, 5, "two charts show different things"),
-        ("two-class", {"rates.spread": 0}, 5, "two charts show different things"),
-        ("two-class", {}, 5, "G is not matched"),
-        ("mutation", {}, 5000, "mutation brings back"),
-        ("prisoners-dilemma", {}, 10, "No mix of all the strategies"),
-        ("hawk-dove", {}, 10, "attracts without a cycle"),
-    ],
-)
-def test_the_sentence_fits_the_state_and_the_screen(preset, changes, generations, expected):
-    run = Run(load(preset, changes))
-    run.advance(generations)
-    text = sentence(run, Analysis(run.scenario))
-    assert re.search(expected, text)
-    assert len(wrapped(text, 63)) <= 2
 
 
 @exploring(size=(120, 40))
@@ -61,15 +18,27 @@ async def test_a_chart_drawn_frame_by_frame_is_the_chart_drawn_at_once(robot):
     assert robot.text == render(generations=1240, size=(120, 40))
 
 
-@pytest.mark.parametrize("name", presets())
-def test_every_preset_shows_in_every_view(name):
-    keys = ["i", "tab", "tab", "tab", "z", "2", "c", "4", "c", "up", "i", "5"]
-    assert "Earnings by rate" in render(name, generations=50, keys=keys)
+@pytest.mark.parametrize("first", range(3))
+@exploring()
+async def test_every_preset_shows_in_every_view(robot, first, monkeypatch):
+    monkeypatch.setattr(predictions, "_lifetimes", lambda *_: iter(()))
+    for view, title in (
+        ("1", "igenvalues"),
+        ("2", "Δβ = 0.4"),
+        ("4", "quilibria"),
+        ("5", "Earnings"),
+        ("6", "amplitude"),
+    ):
+        await robot.press(view)
+        for scenario in list(presets().values())[first::3]:
+            robot.app.open_scenario(scenario)
+            await robot.advance(5)
+            assert title in robot.text
 
 
 @pytest.mark.parametrize("keys", ["1", "2", "3", "3d", "4v", "5", "x"])
-def test_twelve_strategies_fit(keys):
-    matrix = np.random.default_rng(0).normal(size=(12, 12))
+def test_the_most_strategies_fit(keys):
+    matrix = np.random.default_rng(0).normal(size=(MOST_STRATEGIES, MOST_STRATEGIES))
     changes = {"game.payoffs": matrix - matrix.mean(axis=1, keepdims=True), "theory.classes": 1}
     lines = render(changes=changes, generations=20, keys=keys).splitlines()
     assert [len(line) for line in lines[1:21]] == [80] * 20
@@ -92,7 +61,7 @@ async def test_compare_runs_three_spreads_from_one_start(robot):
         run = Run(load(changes={"rates.spread": spread}))
         run.advance(6000)
         assert f"Δβ = {spread:g} · {stability(run.scenario).verdict}" in robot.text
-        assert f"amplitude {run.amplitude(438)[0]:.3f}" in robot.text
+        assert (fate(run) or f"amplitude {run.amplitude(438)[0]:.3f}") in robot.text
     assert "took over" in robot.text
 
 
@@ -135,12 +104,6 @@ async def test_the_key_bar_offers_enter_only_where_it_starts_a_run(robot):
     assert "enter start here" not in robot.text
 
 
-@exploring(tour=True)
-async def test_the_tours_arrows_can_be_clicked(robot):
-    await robot.click("next", row=-1)
-    assert SCENES[1].title in robot.text
-
-
 @exploring(view="phase")
 async def test_the_cursor_and_a_click_set_the_start(robot):
     await robot.press("up", "up", "left", "enter")
@@ -177,32 +140,20 @@ async def test_the_players_view_has_a_dot_for_each_player(robot):
     assert [inks.count(f"series{n}") for n in range(3)] == robot.run.simulation.counts[0].tolist()
 
 
-@exploring(tour=True)
-async def test_the_tour_lasts_about_two_minutes_and_reads_the_run(robot):
-    seconds, captions = 0, []
-    while not robot.app.playback.tour.finished:
-        await robot.advance(robot.app.playback.speed)
-        seconds += 1
-        captions.append(robot.words)
-        assert "…" not in captions[-1]
-    assert 100 < seconds < 150
-    first = Run(robot.app.playback.tour.scenarios[0])
-    first.advance(10_000)
-    story = "\n".join(captions)
-    assert f"{first.events[-1].subject} took over at {first.events[-1].generation:,}" in story
-    assert re.search(
-        r"H3 is −.* unstable(.|\n)*H3 is \d.* stable\. H3 crosses zero at spread 0\.347", story
-    )
+@exploring("two-class", view="map")
+async def test_an_axis_that_moves_only_one_side_says_so(robot):
+    await robot.choose("Map.x axis")
+    await robot.burst("enter", *"selection", "enter")
+    assert "population.selection has no effect" in robot.text
+    await robot.burst("enter", *"spread", "enter")
+    assert "moves only the simulation" in robot.text
 
 
-@exploring(tour=True)
-async def test_the_presenter_steps_loops_and_takes_over(robot):
-    await robot.press("right", "right", "left", "space")
-    assert (SCENES[1].title in robot.text, robot.app.playback.pace) == (True, 0)
-    await robot.press("left", "left", "l", "space")
-    await robot.advance(4100)
-    assert SCENES[0].title in robot.text
-    await robot.press("h")
-    await robot.advance(10)
-    run = robot.run
-    assert (robot.app.playback.tour, run.generation, run.scenario.rates.spread) == (None, 110, 0.8)
+@exploring(size=(120, 40))
+async def test_the_whole_run_shows_every_strategy(robot):
+    await robot.advance(9000)
+    await robot.press("w")
+    for name in ("simulation", "ode"):
+        rows = robot.app.view.panels[name].picture.canvas.rows[1:]
+        inks = Counter(ink for row in rows for _, ink in row if ink.startswith("series"))
+        assert (len(inks), min(inks.values()) > max(inks.values()) / 2) == (3, True)
