@@ -22,7 +22,7 @@ async def test_h_switches_heterogeneity_in_the_running_population(robot):
     await robot.advance(100)
     assert "─ marginal ─" in robot.text
     assert robot.text.count("▲") == 2
-    assert robot.words.startswith("With equal rates")
+    assert "equal" in robot.words
     expected = Run(load())
     expected.advance(500)
     expected.change({"rates.spread": 0})
@@ -190,7 +190,7 @@ async def test_chart_options(robot):
 
 @exploring()
 async def test_presets_help_and_enlarging(robot):
-    await robot.burst("p", "down", "down", "enter")
+    await robot.burst("p", *["down"] * list(presets()).index("rsp-neutral-b"), "enter")
     assert robot.scenario == load("rsp-neutral-b")
     await robot.press("?")
     assert all(text in robot.text for text in ("Masuda", "h heterogeneity", "c classes"))

@@ -16,12 +16,20 @@ SCREENS = {
     "eigenvalues": {"keys": ["shift+tab", "shift+tab", "z"]},
     "compare": {"view": "compare"},
     "map": {"view": "map"},
-    "curves": {"view": "map", "keys": [*SHORT_MAP, "d"]},
+    "curves": {"view": "map", "keys": "d"},
+    "amplitude": {"view": "map", "keys": [*SHORT_MAP, "l"]},
     "phase": {"view": "phase"},
     "players": {"view": "players"},
+    "space": {"view": "space", "keys": "hl", "generations": 20},
 }
 CASES = [
-    *((preset, name) for preset in ("suppression", "rsp-neutral-a") for name in SCREENS),
+    *(
+        (preset, name)
+        for preset in ("suppression", "rsp-neutral-a")
+        for name in SCREENS
+        if name != "space"
+    ),
+    ("small-world", "space"),
     *(
         (preset, name)
         for preset in ("two-class", "hawk-dove", "zeeman", "public-goods-c")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from cyclescope_tui.testing import assert_snapshot, compare, render
-from screenshots.stills import FOLDER, STILLS
+from screenshots.scripts import FOLDER, STILLS, still
 from tests.support.robot import exploring
 from tests.support.terminal import CYCLESCOPE, environment
 
@@ -46,6 +46,18 @@ SCREENS = {
     "phase-canal.txt": {"scenario": "skewed", "generations": 3000, "view": "phase"},
     "phase-projected.txt": {"scenario": "chaos", "generations": 1500, "view": "phase"},
     "whole-run.svg": {"generations": 9000, "keys": "w"},
+    "showcase.txt": {"scenario": "showcase", "generations": 2400},
+    "noise.txt": {"changes": {"theory.noise": True}, "generations": 2900},
+    "network-live.txt": {"scenario": "lattice", "generations": 100},
+    "lattice.svg": {"scenario": "small-world", "generations": 100, "view": "space"},
+    "ascii-lattice.txt": {
+        "scenario": "lattice",
+        "generations": 100,
+        "view": "space",
+        "charts": "ascii",
+    },
+    "hubs.txt": {"scenario": "hubs", "generations": 20, "view": "space", "colors": "none"},
+    "no-space.txt": {"view": "space"},
     "palette.txt": {"keys": ":sp"},
     "help.txt": {"keys": "?"},
     "presets.txt": {"keys": "p"},
@@ -88,7 +100,7 @@ async def test_overwrite_question(robot):
 
 @pytest.mark.parametrize("name", STILLS)
 def test_the_screenshots_are_fresh(name):
-    assert_snapshot(FOLDER / name, **STILLS[name])
+    compare(FOLDER / name, still(name))
 
 
 @pytest.mark.parametrize(

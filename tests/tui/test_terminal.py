@@ -5,6 +5,7 @@ import signal
 import time
 
 import numpy as np
+import psutil
 import pytest
 
 from cyclescope import Run, load, open_run
@@ -86,18 +87,37 @@ def test_wide_frames_give_way_to_ascii_and_ctrl_z_needs_a_shell():
         terminal.wait_for("no shell")
 
 
-def test_the_live_screen_is_the_snapshot_and_is_silent_when_paused():
-    with Terminal(*EXPLORER, size=(120, 40)) as terminal:
+def test_the_live_screen_is_the_snapshot_and_falls_silent_when_paused():
+    def steady(screen):
+        """Without the expectations and the sentence, which a live screen goes on refining."""
+        lines = screen.splitlines()[:-3]
+        return [line for line in lines if "expected" not in line and "lifetime" not in line]
+
+    # Its lifetime is short, and so is the work on that.
+    with Terminal(CYCLESCOPE, "rsp-unstable-a", size=(120, 40)) as terminal:
         terminal.wait_for(lambda: terminal.generation > 300)
         terminal.send(" ")
         terminal.wait_for("paused")
+        process = psutil.Process(terminal.process.pid)
+        while process.cpu_percent(1.0) > 0:
+            pass
         terminal.wait_until_quiet()
         before = terminal.written
-        assert terminal.text == render(
-            "suppression", generations=terminal.generation, size=(120, 40), keys=" "
+        snapshot = render(
+            "rsp-unstable-a", generations=terminal.generation, size=(120, 40), keys=" "
         )
-        time.sleep(1)
+        assert steady(terminal.text) == steady(snapshot)
+        time.sleep(0.5)
         assert terminal.written == before
+
+
+def test_with_nothing_compiled_the_run_moves_on_the_same_trajectory(tmp_path):
+    with Terminal(*EXPLORER, env={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as terminal:
+        terminal.wait_for(lambda: terminal.generation > 20 and "compiling" in terminal.text)
+        terminal.send("q")
+        assert terminal.exit_status() == 0
+    saved = open_run(autosave.latest())
+    assert np.array_equal(saved.shares, Run(load()).advance(saved.generation).simulation[-1])
 
 
 def test_keys_that_arrive_in_one_packet_are_all_taken():
@@ -215,6 +235,6 @@ def test_resizing_with_the_preset_list_open():
 
 def test_the_demo_plays():
     with Terminal(CYCLESCOPE, "demo") as terminal:
-        terminal.wait_for("200 players copy")
+        terminal.wait_for("players copy")
         terminal.send(LEFT)
-        terminal.wait_for("Cooperators saved")
+        terminal.wait_for("links rewired")

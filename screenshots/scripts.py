@@ -1,0 +1,67 @@
+"""Each picture as a scenario and some steps: generations to run, or keys to press."""
+
+import asyncio
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cyclescope import load
+from cyclescope_tui import CyclescopeApp
+from cyclescope_tui.headless import headless
+from cyclescope_tui.host import Launch
+
+FOLDER = Path(__file__).parent
+
+
+class Script(NamedTuple):
+    preset: str
+    view: str
+    steps: list[int | str]
+    changes: dict[str, Any] | None = None
+    size: tuple[int, int] = (120, 34)
+
+
+# Three runs a point, to keep the test short.
+_COEXISTENCE = ["tab", *["down"] * 6, "enter", "3", "enter", "tab", "l", "l", *["left"] * 10]
+_NEAR_REST = {"population.start": [0.36, 0.33, 0.31]}
+#: A test fails when one of these is stale.
+STILLS = {
+    "live.svg": Script("showcase", "live", ["h", "w", "a", 5500, "h", 4400], _NEAR_REST),
+    "compare.svg": Script("rsp-neutral-c", "compare", [9500, "m"]),
+    "map.svg": Script("suppression", "map", _COEXISTENCE),
+    "bifurcation.svg": Script("suppression", "map", ["d"]),
+    "phase.svg": Script("skewed", "phase", [2500]),
+    "players.svg": Script("suppression", "players", [150]),
+    "space.svg": Script("kaleidoscope", "space", [30]),
+}
+#: A frame follows each number of generations.
+ANIMATIONS = {
+    "suppression.gif": Script(
+        "showcase", "live", [*[125] * 40, "h", *[125] * 56, "h", *[125] * 32], size=(100, 28)
+    ),
+    "space.gif": Script(
+        "small-world", "space", ["[", 240, *[4] * 35, "h", *[4] * 45], size=(120, 32)
+    ),
+}
+
+
+def frames(script: Script, *, last_only: bool = False) -> list[str]:
+    """Screens as SVG."""
+
+    async def play() -> list[str]:
+        scenario, shots = load(script.preset, script.changes), []
+        app = CyclescopeApp(scenario, view=script.view, _launch=Launch(clock=False))
+        async with headless(app, script.size) as explorer:
+            for step in script.steps:
+                if isinstance(step, str):
+                    await explorer.press(step)
+                    continue
+                await explorer.advance(step)
+                if not last_only:
+                    shots.append(explorer.svg)
+            return shots or [explorer.svg]
+
+    return asyncio.run(play())
+
+
+def still(name: str) -> str:
+    return frames(STILLS[name], last_only=True)[0]
