@@ -13,7 +13,9 @@ from typing import Self
 from cyclescope.errors import InputError
 from cyclescope.files.text import explain
 
-_LARGEST = 100_000_000
+LARGEST = 100_000_000
+#: The last column, which says what sweep a row belongs to.
+MARK = "sweep"
 #: None is an empty cell.
 Cell = float | str | None
 
@@ -22,7 +24,7 @@ class SweepTable:
     def __init__(
         self, path: Path, keys: Sequence[str], columns: Sequence[str], identity: str
     ) -> None:
-        self._path, self._header, self._identity = path, [*keys, *columns, "sweep"], identity
+        self._path, self._header, self._identity = path, [*keys, *columns, MARK], identity
         self._keys = len(keys)
         self._rows: dict[tuple[str, ...], list[str]] = {}
 
@@ -65,7 +67,7 @@ class SweepTable:
                 import msvcrt
 
                 # Windows keeps even readers from a locked byte, so take one past any row.
-                self._file.seek(2 * _LARGEST)
+                self._file.seek(2 * LARGEST)
                 msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
             else:
                 import fcntl
@@ -77,7 +79,7 @@ class SweepTable:
             pass  # Some network file systems have no locks.
 
     def _resume(self) -> None:
-        if os.fstat(self._file.fileno()).st_size > _LARGEST:
+        if os.fstat(self._file.fileno()).st_size > LARGEST:
             raise self._foreign("it is larger than any sweep")
         self._file.seek(0)
         data = self._file.readall()
