@@ -9,18 +9,22 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cyclescope.experiments.cluster import cluster
 from cyclescope.experiments.ensemble import Ensemble, Outcome, batches, checked_size, run_batch
 from cyclescope.experiments.grid import Axis, Vary, axes_of
 from cyclescope.experiments.workers import Workers, threads
+from cyclescope.figures import sweeps
 from cyclescope.files.scenario import Source, changed, load
 from cyclescope.files.sweep_table import Cell, SweepTable
-from cyclescope.reports.result import Result, aligned
+from cyclescope.reports.result import Result, aligned, axes_or_new
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.effects import note_grid
 from cyclescope.theory.stability import stability
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FORMAT = 1
 COLUMNS = (
@@ -52,7 +56,27 @@ class Sweep(Result):
     generations: int
     rows: tuple[Row, ...] = field(repr=False)
 
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        column: str = "coexisting",
+        at: Mapping[str, float] | None = None,
+    ) -> "Axes":
+        """Draw a column as a curve over one key, or a map over two, and return the axes.
+
+        ``at`` gives the values of any further keys, which are otherwise their first.
+        """
+        table = sweeps.Table(list(self.axes), self.to_dict()["rows"]).at(at or {})
+        ax = axes_or_new(ax)
+        sweeps.draw_on(ax, table, column)
+        return ax
+
+    def _draw(self, ax: "Axes") -> None:
+        self.plot(ax)
+
     def to_dict(self) -> dict[str, Any]:
+        """The axes, the numbers of runs and generations, and each row by its columns' names."""
         rows = [dict(zip((*self.axes, *COLUMNS), row, strict=True)) for row in self.rows]
         return {"axes": self.axes, "runs": self.runs, "generations": self.generations, "rows": rows}
 

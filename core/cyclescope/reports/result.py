@@ -1,16 +1,26 @@
-"""What every result offers: the text that its command prints, and a table."""
+"""What every result offers: the text that its command prints, a table and a chart."""
 
 import html
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cyclescope.errors import InputError
+from cyclescope.extras import need_matplotlib
 
-_MOST_HTML_ROWS = 60
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_HTML_ROWS, _MOST_PROMPT_LINES = 60, 2000
 
 
 class Result(ABC):
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # Otherwise a dataclass would write its own, and a list would keep the list's.
+        if "__repr__" not in vars(cls):
+            cls.__repr__ = Result.__repr__  # type: ignore[method-assign]
+
     @abstractmethod
     def _lines(self) -> Iterable[str]:
         """The report that the command prints."""
@@ -19,8 +29,25 @@ class Result(ABC):
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         """The result as one table."""
 
+    def _draw(self, ax: "Axes") -> None:
+        """The result as one chart."""
+        raise NotImplementedError
+
     def __str__(self) -> str:
         return "\n".join(self._lines()).replace("−", "-")
+
+    def __repr__(self) -> str:
+        """The report, without the middle of one that would flood a prompt or a notebook."""
+        lines = str(self).split("\n")
+        if len(lines) > _MOST_PROMPT_LINES:
+            lines[10:-10] = [f"... {len(lines) - 20:,} more lines, which print() shows"]
+        return "\n".join(lines)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the result on matplotlib's axes, by default a new figure's, and return them."""
+        ax = axes_or_new(ax)
+        self._draw(ax)
+        return ax
 
     def to_frame(self) -> Any:
         """The result as a pandas DataFrame."""
@@ -39,6 +66,16 @@ class Result(ABC):
             rows.append(f'<tr><td colspan="{len(columns)}">… {length:,} rows in all</td></tr>')
         # The classes keep MathJax from reading a name with dollar signs as a formula.
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def axes_or_new(ax: "Axes | None") -> "Axes":
+    """New axes come from pyplot, so that a notebook or ``pyplot.show`` displays them."""
+    need_matplotlib()
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="constrained").add_subplot()
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
