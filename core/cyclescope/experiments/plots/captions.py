@@ -1,0 +1,30 @@
+"""What a panel is called."""
+
+from cyclescope.reports import numbers
+from cyclescope.scenario import Scenario
+
+_THEORIES = {"ode": "ODE", "generations": "generation clock", "noise": "with noise"}
+
+
+def simulation(scenario: Scenario) -> str:
+    where = "" if scenario.network.is_well_mixed else f" on {network(scenario)}"
+    return f"Simulation of {scenario.population.size:,} players{where}"
+
+
+def network(scenario: Scenario) -> str:
+    kind = scenario.network.kind
+    rewired = "rewired " if scenario.network.rewiring and kind in ("lattice", "ring") else ""
+    names = {"lattice": "lattice", "ring": "ring", "file": "network"}
+    return f"a {rewired}{names.get(kind, f'{kind} network')}"
+
+
+def theory(scenario: Scenario) -> str:
+    level = scenario.theory.level
+    if level == "generations" and scenario.population.schedule == "sequential":
+        level = "ode"  # Updates that come one by one have no generation clock.
+    whose = "Theory" if scenario.network.is_well_mixed else "Well-mixed theory"
+    return f"{whose} ({_THEORIES[level]})"
+
+
+def spread(value: float) -> str:
+    return f"spread {numbers.plain(value, 3)}"
