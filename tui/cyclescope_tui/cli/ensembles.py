@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import sys
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,14 @@ from cyclescope_tui.cli.options import progress_bar, say, say_json
 
 _runs = options.count("--runs", "R", 100, "Independent runs.")
 _horizon = options.count("--generations", "G", 20_000, "Generations in each run.")
+
+
+@contextlib.contextmanager
+def late_progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar that appears once the input has been checked and the total is known."""
+    with contextlib.ExitStack() as stack:
+        bar = functools.cache(lambda total: stack.enter_context(progress_bar(label, total)))
+        yield lambda done, total: bar(total)(done)
 
 
 @click.command()
@@ -80,9 +89,7 @@ def sweep(
     from cyclescope.experiments.sweep import sweep as run_grid
 
     try:
-        with contextlib.ExitStack() as stack:
-            # The bar appears once the grid has been checked and its size is known.
-            bar = functools.cache(lambda total: stack.enter_context(progress_bar("points", total)))
+        with late_progress_bar("points") as progress:
             result = run_grid(
                 source,
                 vary,
@@ -92,7 +99,7 @@ def sweep(
                 output=output,
                 jobs=jobs,
                 scheduler=scheduler,
-                progress=lambda done, total: bar(total)(done),
+                progress=progress,
             )
     except KeyboardInterrupt:
         print("cyclescope: stopped; the same command resumes", file=sys.stderr, end="")
