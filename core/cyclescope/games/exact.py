@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from cyclescope.arrays import Floats
 
 #: A point or direction in whole numbers, up to scale.
@@ -22,7 +24,8 @@ def whole_numbers(payoffs: Floats) -> list[Vector]:
     """The matrix as it was meant, scaled to integers."""
     fractions = {value: meant(value) for value in set(payoffs.ravel().tolist())}
     scale = math.lcm(*(value.denominator for value in fractions.values()))
-    return [tuple(int(fractions[value] * scale) for value in row) for row in payoffs.tolist()]
+    whole = {key: part.numerator * (scale // part.denominator) for key, part in fractions.items()}
+    return [tuple(whole[value] for value in row) for row in payoffs.tolist()]
 
 
 def pivoted(rows: Rows, row: int, column: int, previous: int) -> Rows:
@@ -39,8 +42,8 @@ def pivoted(rows: Rows, row: int, column: int, previous: int) -> Rows:
     ]
 
 
-def null_space(rows: Rows, width: int) -> Rows:
-    """A basis of the vectors that every row sends to zero."""
+def echelon(rows: Rows, width: int) -> tuple[Rows, list[int], int]:
+    """The reduced form without its zero rows, each row's pivot column, and the pivots' value."""
     pivots: list[int] = []
     rows, previous = list(rows), 1
     for column in range(width):
@@ -51,9 +54,15 @@ def null_space(rows: Rows, width: int) -> Rows:
         rows[rank], rows[source] = rows[source], rows[rank]
         rows, previous = pivoted(rows, rank, column, previous), rows[rank][column]
         pivots.append(column)
+    return rows[: len(pivots)], pivots, previous
+
+
+def null_space(rows: Rows, width: int) -> Rows:
+    """A basis of the vectors that every row sends to zero."""
+    rows, pivots, pivot = echelon(rows, width)
     return [
         [
-            -rows[pivots.index(column)][free] if column in pivots else previous * (column == free)
+            -rows[pivots.index(column)][free] if column in pivots else pivot * (column == free)
             for column in range(width)
         ]
         for free in range(width)
@@ -63,3 +72,16 @@ def null_space(rows: Rows, width: int) -> Rows:
 
 def dot(left: Sequence[int], right: Sequence[int]) -> int:
     return sum(a * b for a, b in zip(left, right, strict=True))
+
+
+def lowest_terms(row: Sequence[int]) -> list[int]:
+    divisor = math.gcd(*row) or 1
+    return [entry // divisor for entry in row]
+
+
+def as_floats(rows: Rows) -> Floats:
+    """Each row as a fraction of its largest entry, since the entries may overflow a double."""
+    largest = [max(map(abs, row)) or 1 for row in rows]
+    return np.array(
+        [[entry / top for entry in row] for row, top in zip(rows, largest, strict=True)]
+    )

@@ -1,19 +1,18 @@
-"""Every rest point of a matrix game, on all faces of the simplex.
+"""The rest points of a matrix game, on the faces of the simplex.
 
 The arithmetic is exact, so that no tolerance decides whether a game is degenerate.
 """
 
-import itertools
-import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope.games.exact import Vector, dot, null_space, whole_numbers
-
-Face = tuple[int, ...]
+from cyclescope.games.exact import whole_numbers
+from cyclescope.games.faces import Face, Simplex
+from cyclescope.games.survey import LeftOut, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,84 +21,64 @@ class RestPoint:
 
     shares: Floats
     nash: bool
-    isolated: bool = True
-    #: The extreme points of a continuum, one to a row.
+    #: None where a list in part leaves it open.
+    isolated: bool | None = True
+    #: The extreme points of a continuum, one to a row, unless they are too many to find.
     end_points: Floats | None = None
     dimension: int = 0
     #: Whether every member of a continuum is a Nash equilibrium.
     nash_throughout: bool | None = None
     #: The strategies that earn most against a single point, where exact arithmetic found them.
-    best_replies: Face | None = None
+    best_replies: tuple[int, ...] | None = None
+
+
+class PartialList(list[RestPoint]):
+    """Some of the rest points of a game that has too many faces to search."""
+
+    def __init__(self, points: Iterable[RestPoint], left_out: LeftOut) -> None:
+        super().__init__(points)
+        self.left_out = left_out
 
 
 def interior(payoffs: Floats) -> Floats | None:
     """The interior rest point, or the middle of a continuum of them."""
-    matrix = whole_numbers(payoffs)
-    face = tuple(range(len(matrix)))
-    vertices = _vertices(_level_space(matrix, face), face)
-    return _shares(vertices).mean(axis=0) if vertices else None
+    return Simplex.of(whole_numbers(payoffs)).middle
 
 
 def of_matrix(payoffs: Floats) -> list[RestPoint]:
-    """All rest points, from the interior to the corners. Continua are the largest ones."""
-    matrix = whole_numbers(payoffs)
+    """The rest points, from the interior to the corners. Continua are the largest ones found."""
+    survey = Survey(payoffs)
     found: list[RestPoint] = []
-    continua: list[Face] = []
-    for size in range(len(matrix), 0, -1):
-        for face in itertools.combinations(range(len(matrix)), size):
-            basis = _level_space(matrix, face)
-            if not basis:
-                continue
-            covered = any(
-                set(face) < set(larger) and all(_is_level(matrix, larger, v) for v in basis)
-                for larger in continua
-            )
-            if covered and len(basis) > 1:
-                continue
-            vertices = _vertices(basis, face)
-            if len(vertices) == 1:
-                gains = _gains(matrix, face, vertices[0])
-                best = tuple(i for i, gain in enumerate(gains) if gain == max(gains))
-                shares = _shares(vertices)[0]
-                found.append(RestPoint(shares, max(gains) <= 0, not covered, best_replies=best))
-            elif vertices:
-                continua.append(face)
-                found.append(_continuum(matrix, face, vertices, len(basis) - 1))
-    return found
+    continua: list[set[int]] = []
+    for face in survey.faces:
+        used = set(face.strategies)
+        covered = any(used < larger <= face.level_strategies for larger in continua)
+        if (covered and face.dimension) or face.middle is None:
+            continue
+        if face.dimension:
+            continua.append(used)
+            found.append(_continuum(face, face.middle))
+        else:
+            gains = face.gains(face.vertices[0])
+            most = max(gains)
+            best = tuple(strategy for strategy, gain in enumerate(gains) if gain == most)
+            isolated = False if covered else survey.is_isolated(face)
+            found.append(RestPoint(face.middle, most == 0, isolated, best_replies=best))
+    return found if survey.left_out is None else PartialList(found, survey.left_out)
 
 
-def _level_space(matrix: list[Vector], face: Face) -> list[Vector]:
-    """A basis of the vectors on a face against which its strategies all earn the same."""
-    gaps = [[matrix[i][j] - matrix[face[0]][j] for j in face] for i in face[1:]]
-    embedded = (dict(zip(face, v, strict=True)) for v in null_space(gaps, len(face)))
-    return [tuple(entries.get(j, 0) for j in range(len(matrix))) for entries in embedded]
-
-
-def _vertices(basis: list[Vector], face: Face) -> list[Vector]:
-    """The extreme points of the span within the simplex; none if it misses the open face."""
-    vertices: set[Vector] = set()
-    columns = list(zip(*basis, strict=True))
-    for zeros in itertools.combinations(face, len(basis) - 1):
-        mixes = null_space([list(columns[j]) for j in zeros], len(basis))
-        if len(mixes) == 1:
-            point = [dot(mixes[0], column) for column in columns]
-            if min(point) >= 0 or max(point) <= 0:
-                divisor = math.gcd(*point)
-                vertices.add(tuple(abs(entry) // divisor for entry in point))
-    reaches_inside = all(any(vertex[j] for vertex in vertices) for j in face)
-    return sorted(vertices, reverse=True) if reaches_inside else []
-
-
-def _continuum(
-    matrix: list[Vector], face: Face, vertices: list[Vector], dimension: int
-) -> RestPoint:
-    ends = _shares(vertices)
-    gains = [[Fraction(gain, sum(v)) for gain in _gains(matrix, face, v)] for v in vertices]
+def _continuum(face: Face, middle: Floats) -> RestPoint:
+    ends = face.end_points
+    if ends is None or len(face.strategies) == len(middle):
+        return RestPoint(middle, True, False, ends, face.dimension, True)
+    gains = [[Fraction(gain, sum(v)) for gain in face.gains(v)] for v in face.vertices]
+    by_strategy = list(zip(*gains, strict=True))
     throughout = max(map(max, gains)) <= 0
-    shares, nash = ends.mean(axis=0), max(map(sum, zip(*gains, strict=True))) <= 0
-    if not nash and (mix := _nash_mix(gains)) is not None:
+    shares, nash = middle, max(map(sum, by_strategy)) <= 0
+    beaten_everywhere = max(map(min, by_strategy)) > 0
+    if not nash and not beaten_everywhere and (mix := _nash_mix(gains)) is not None:
         shares, nash = mix @ ends, True
-    return RestPoint(shares, nash, False, ends, dimension, throughout)
+    return RestPoint(shares, nash, False, ends, face.dimension, throughout)
 
 
 def _nash_mix(gains: list[list[Fraction]]) -> Floats | None:
@@ -117,18 +96,3 @@ def _nash_mix(gains: list[list[Fraction]]) -> Floats | None:
     mix: Floats = np.maximum(result.x[:-1], 0)
     mix /= mix.sum()
     return mix
-
-
-def _gains(matrix: list[Vector], face: Face, point: Vector) -> list[int]:
-    """What each strategy earns against a point, above the strategies of the face."""
-    level = dot(matrix[face[0]], point)
-    return [dot(row, point) - level for row in matrix]
-
-
-def _is_level(matrix: list[Vector], face: Face, point: Vector) -> bool:
-    level = dot(matrix[face[0]], point)
-    return all(dot(matrix[i], point) == level for i in face[1:])
-
-
-def _shares(vertices: list[Vector]) -> Floats:
-    return np.array([[entry / sum(vertex) for entry in vertex] for vertex in vertices])

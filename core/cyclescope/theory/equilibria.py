@@ -1,6 +1,7 @@
 """Every rest point of a scenario without mutation, with its stability."""
 
 import dataclasses
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,7 +13,8 @@ from cyclescope.files.scenario import Source, load
 from cyclescope.games import Game
 from cyclescope.games.ess import is_ess
 from cyclescope.games.matrix import payoffs_of
-from cyclescope.games.rest_points import RestPoint
+from cyclescope.games.rest_points import PartialList, RestPoint
+from cyclescope.games.survey import LeftOut
 from cyclescope.reports import numbers
 from cyclescope.reports.payoffs import payoff_lines
 from cyclescope.reports.result import Result, aligned
@@ -31,6 +33,7 @@ _STANDARD = {
     "rates.applies_to": None,
     "population.rule": "linear",
 }
+_ISOLATION = {True: "isolated", False: "in a continuum", None: "perhaps in a continuum"}
 _ESS = {True: "ESS", False: "not ESS", None: "ESS undecided"}
 
 
@@ -74,8 +77,17 @@ class Equilibrium(RestPoint):
 class Equilibria(list[Equilibrium], Result):
     """A list of rest points, with the game that they belong to."""
 
-    def __init__(self, points: Iterable[Equilibrium], game: Game, *, of_wins: bool = False) -> None:
+    def __init__(
+        self,
+        points: Iterable[Equilibrium],
+        game: Game,
+        *,
+        of_wins: bool = False,
+        left_out: LeftOut | None = None,
+    ) -> None:
         super().__init__(points)
+        #: What the list lacks, or None if it is complete.
+        self.left_out = left_out
         self._of_wins = of_wins
         self.strategies = game.names
         #: The matrix [row, column], or None for a game of groups.
@@ -86,6 +98,7 @@ class Equilibria(list[Equilibrium], Result):
             "strategies": list(self.strategies),
             "payoffs": self.payoffs,
             "equilibria": [point.to_dict() for point in self],
+            "left_out": self.left_out.to_dict() if self.left_out else None,
         }
 
     def _columns(self) -> Mapping[str, Sequence[Any]]:
@@ -116,23 +129,31 @@ class Equilibria(list[Equilibrium], Result):
             yield ""
             yield _headline(point)
             yield from aligned(_details(point))
+        if self.left_out:
+            yield ""
+            yield from textwrap.wrap(str(self.left_out), 80)
 
 
 def equilibria(scenario: Source) -> Equilibria:
-    """The rest points on all faces, interior first. Any mutation is set aside."""
+    """The rest points on all faces, interior first. Any mutation is set aside.
+
+    The list is complete for up to 12 strategies. Beyond that, ``left_out`` says what it lacks.
+    """
     plain = load(scenario).replace({"population.mutation": 0})
     # A rule that only asks who wins has the rest points of another game.
     game = imitation_of(plain).game
     flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD | {"game": game.to_dict()}))
+    found = _rest_points(game)
     points = (
         Equilibrium(**vars(point), _game=game, _flow=flow, _standard_flow=standard)
-        for point in _rest_points(game)
+        for point in found
     )
-    return Equilibria(points, plain.game, of_wins=game != plain.game)
+    left_out = found.left_out if isinstance(found, PartialList) else None
+    return Equilibria(points, plain.game, of_wins=game != plain.game, left_out=left_out)
 
 
 def _headline(point: Equilibrium) -> str:
-    kind = "isolated" if point.isolated else "in a continuum"
+    kind = _ISOLATION[point.isolated]
     nash = "Nash" if point.nash else "not Nash"
     if point.dimension:
         kind += f" of dimension {point.dimension}"
