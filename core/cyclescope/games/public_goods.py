@@ -7,14 +7,15 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.games import rest_points
-from cyclescope.games.base import Game, Lineup, Meetings, PayoffTable, PopulationLike
+from cyclescope.games.base import Lineup, Meetings, PayoffTable, PopulationLike
+from cyclescope.games.groups import GroupGame
 from cyclescope.games.rest_points import RestPoint
 from cyclescope.schema.parameters import Parameter
 
 _COOPERATOR, _DEFECTOR, _LONER = range(3)
 
 
-class PublicGoods(Game):
+class PublicGoods(GroupGame):
     title: ClassVar[str] = "Public goods with loners"
     leading_key: ClassVar[str] = "game.multiplier"
 
@@ -69,9 +70,7 @@ class PublicGoods(Game):
         return self.multiplier * (others[_COOPERATOR] + paid) / (partners + 1) - paid
 
     def meetings(self, population: PopulationLike) -> Meetings:
-        chance = self.group_size / population.size
-        games = self.rounds * chance
-        return Meetings(games, games, games * chance, self.rounds)
+        return self._meetings(self.rounds, self.group_size, population.size)
 
     def default_rate(self, size: int) -> float:
         return 0.2 * self.group_size / size
@@ -93,7 +92,6 @@ class PublicGoods(Game):
     def rest_points(self) -> list[RestPoint]:
         if self.group_size == 2:
             return rest_points.of_matrix(self.table.payoffs)
-        corners = np.eye(3)
         # Along an edge the payoff gap keeps one sign, unless it is zero throughout.
         level_edges = [
             edge
@@ -104,21 +102,4 @@ class PublicGoods(Game):
             }.items()
             if abs(gap) < 1e-12
         ]
-        centre = self.interior_equilibrium()
-        points = [] if centre is None else [RestPoint(centre, nash=True)]
-        points += [self._continuum(corners[list(edge)]) for edge in level_edges]
-        for index, corner in enumerate(corners):
-            alone = not any(index in edge for edge in level_edges)
-            points.append(RestPoint(corner, self._is_nash(corner), isolated=alone))
-        return points
-
-    def _continuum(self, ends: Floats) -> RestPoint:
-        along = np.linspace(0, 1, 201)[:, None]
-        samples = along * ends[0] + (1 - along) * ends[1]
-        nash = [point for point in samples if self._is_nash(point)]
-        shares = (nash or list(samples))[len(nash or samples) // 2]
-        return RestPoint(shares, bool(nash), False, ends, 1, len(nash) == len(samples))
-
-    def _is_nash(self, shares: Floats) -> bool:
-        payoffs = self.mean_payoffs(shares)
-        return bool(payoffs.max() <= payoffs @ shares + 1e-12)
+        return self._listed([], level_edges)
