@@ -1,0 +1,45 @@
+"""The command that says whether one invader takes over."""
+
+import contextlib
+import functools
+from typing import Any
+
+import click
+
+from cyclescope_tui.cli import options
+from cyclescope_tui.cli.options import progress_bar, say, say_json
+
+
+@click.command()
+@options.source
+@click.option(
+    "--runs",
+    type=int,
+    metavar="R",
+    help="Invasions for each pair, outside the exact chain.  [default: ten seconds on two cores]",
+)
+@click.option(
+    "--generations",
+    type=int,
+    metavar="G",
+    help="When to give up on an invasion.  [default: by the same time]",
+)
+@options.jobs
+@options.as_json
+@options.changes
+def fixation(source: str, as_json: bool, changes: dict[str, Any], **effort: Any) -> None:
+    """Give each invader's chance to take over, and its time."""
+    from cyclescope.experiments.fixation import fixation as solve
+    from cyclescope.files.scenario import load
+
+    scenario = load(source, changes)
+    with contextlib.ExitStack() as stack:
+        bar = functools.cache(lambda total: stack.enter_context(progress_bar("pairs", total)))
+        result = solve(scenario, **effort, progress=lambda done, total: bar(total)(done))
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(str(result))
+
+
+COMMANDS = (fixation,)
