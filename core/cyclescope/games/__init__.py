@@ -5,6 +5,7 @@ from cyclescope.games.base import Game
 from cyclescope.games.cyclic import Cyclic
 from cyclescope.games.matrix import MatrixGame
 from cyclescope.games.public_goods import PublicGoods
+from cyclescope.games.reciprocity import Reciprocity
 from cyclescope.games.repeated import Repeated
 from cyclescope.games.rsp import RockScissorsPaper
 from cyclescope.schema.parameters import Parameter
@@ -15,6 +16,7 @@ GAMES: dict[str, type[Game]] = {
     "public-goods": PublicGoods,
     "matrix": MatrixGame,
     "repeated": Repeated,
+    "reciprocity": Reciprocity,
 }
 KIND = Parameter("kind", "Which game is played.", choices=tuple(GAMES), restarts=True)
 

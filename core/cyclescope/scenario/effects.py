@@ -121,6 +121,8 @@ _CASES = (
     _Case(("population.payoffs",), BOTH, "all players have as many games", _averages_alike),
     _Case(("game.rounds",), BOTH, "each player has one game",
           lambda s: isinstance(s.game, PublicGoods) and not s.network.is_well_mixed),
+    _Case(("game.groups",), BOTH, "each player has one game",
+          lambda s: not s.network.is_well_mixed),
     _Case(("network.self_play",), BOTH, "no strategy earns anything against itself",
           _earns_nothing_alone),
     _Case(("rates.weights",), BOTH, "all rates are equal", _has_equal_rates),

@@ -1,0 +1,169 @@
+"""Indirect reciprocity: a version of image scoring, after Nowak and Sigmund (1998).
+
+In each of R rounds everyone may donate once, and fails to with probability e. A player is good if
+it donated in the round before. Cooperators always mean to give, defectors never, and
+discriminators to the good. With shares z of cooperators and x of discriminators, and q = 1 − e,
+the good share goes from g to q·(z + x·g) in a round.
+"""
+
+from fractions import Fraction
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from cyclescope.arrays import Floats
+from cyclescope.errors import InputError
+from cyclescope.games import rest_points
+from cyclescope.games.base import Lineup, Meetings, PayoffTable, PopulationLike
+from cyclescope.games.exact import meant
+from cyclescope.games.groups import GroupGame
+from cyclescope.games.rest_points import RestPoint
+from cyclescope.schema.parameters import Parameter
+
+_COOPERATOR, _DEFECTOR, _DISCRIMINATOR = range(3)
+
+
+class Reciprocity(GroupGame):
+    title: ClassVar[str] = "Indirect reciprocity"
+    leading_key: ClassVar[str] = "game.error"
+
+    benefit: Annotated[
+        float,
+        Parameter(
+            "benefit", "What a donation is worth to whoever receives it.", "b",
+            limits=(0, 100), step=0.05, span=(0.5, 2.5),
+        ),
+    ] = 1.0  # fmt: skip
+    cost: Annotated[
+        float,
+        Parameter(
+            "cost", "What a donation costs the donor.", "c",
+            limits=(0, 100), step=0.05, span=(0.05, 0.65),
+        ),
+    ] = 0.25  # fmt: skip
+    rounds: Annotated[
+        int,
+        Parameter(
+            "rounds", "Chances to donate in one game. Their payoffs are summed.", "R",
+            limits=(1, 50), step=1, whole=True, span=(2, 12),
+        ),
+    ] = 5  # fmt: skip
+    error: Annotated[
+        float,
+        Parameter(
+            "error", "The chance that a donation fails.", "e",
+            limits=(0, 1), step=0.005, span=(0, 0.1),
+        ),
+    ] = 0.0  # fmt: skip
+    reputation: Annotated[
+        float,
+        Parameter(
+            "reputation", "The share who count as good at first. Near 1 the cycle is skewed.", "g0",
+            limits=(0, 1), step=0.05, span=(0.05, 0.95),
+        ),
+    ] = 0.5  # fmt: skip
+    groups: Annotated[
+        int,
+        Parameter(
+            "groups", "The groups that a player expects to join in a generation.",
+            limits=(1, 200), whole=True, span=(10, 110),
+        ),
+    ] = 50  # fmt: skip
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return ("cooperator", "defector", "discriminator")
+
+    @property
+    def _seats(self) -> int:
+        """Payoffs have degree R − 1 in the shares, so that many co-players give them exactly."""
+        return max(self.rounds, 2)
+
+    def check(self, population: PopulationLike) -> None:
+        if self.rounds > population.size:
+            raise InputError(
+                f"game.rounds: found {self.rounds}; allowed: at most population.size, "
+                f"{population.size}, since a game takes as many players as rounds"
+            )
+
+    def tabulate(self) -> PayoffTable:
+        return PayoffTable.of(3, self._seats - 1, self._payoff)
+
+    def _payoff(self, own: int, others: Lineup) -> float:
+        """In each product of shares, every factor is another of the co-players."""
+        works, coplayers = 1 - self.error, sum(others)
+        cooperators, discriminators = others[_COOPERATOR], others[_DISCRIMINATOR]
+        # The good share in round t is Σ (qx)^k·qz over k < t, plus (qx)^t·g0.
+        good, seeded, chain = [self.reputation], 0.0, 1.0
+        for drawn in range(self.rounds - 1):
+            seeded += chain * works * cooperators / (coplayers - drawn)
+            chain *= works * max(discriminators - drawn, 0) / (coplayers - drawn)
+            good.append(seeded + chain * self.reputation)
+        z, x = cooperators / coplayers, discriminators / coplayers
+        if own == _COOPERATOR:
+            gives, later = float(self.rounds), (self.rounds - 1) * (z + works * x)
+        elif own == _DEFECTOR:
+            gives, later = 0.0, (self.rounds - 1) * z
+        else:
+            gives, later = sum(good), sum(good[1:]) + (self.rounds - 1) * self.error * z
+        return works * (self.benefit * (z + x * self.reputation + later) - self.cost * gives)
+
+    def meetings(self, population: PopulationLike) -> Meetings:
+        formed = max(round(self.groups * population.size / self._seats), 1)
+        return self._meetings(formed, self._seats, population.size)
+
+    def default_rate(self, size: int) -> float:
+        """An even chance to copy, at the widest gap that a player can expect."""
+        widest = float(np.ptp(self.table.payoffs, axis=0).max())
+        return 0.5 / (self.groups * (widest if widest > 1e-100 else 1))
+
+    def _exact(self) -> tuple[Fraction, ...]:
+        """b, c, q and g0."""
+        return meant(self.benefit), meant(self.cost), 1 - meant(self.error), meant(self.reputation)
+
+    def interior_equilibrium(self) -> Floats | None:
+        benefit, cost, works, reputation = self._exact()
+        if self._is_neutral():
+            return np.full(3, 1 / 3)
+        if not (reward := (self.rounds - 1) * benefit * works):
+            return None
+        # Cooperators match defectors at one x. Discriminators do too if the good share stays g0.
+        x = self.rounds * cost / reward
+        z = reputation * (1 - works * x) / works
+        shares = (z, 1 - z - x, x)
+        return np.array(shares, dtype=float) if min(shares) > 0 else None
+
+    def _is_neutral(self) -> bool:
+        return self.error == 1 or (self.cost == 0 and (self.benefit == 0 or self.rounds == 1))
+
+    def rest_points(self) -> list[RestPoint]:
+        if self._is_neutral():
+            return rest_points.of_matrix(np.zeros((3, 3)))
+        benefit, cost, works, reputation = self._exact()
+        level_edges, on_edges = [] if cost else [(_COOPERATOR, _DEFECTOR)], []
+        rounds_left = range(self.rounds - 1, -1, -1)
+        # On the edge to each rival, the gap is a multiple of (b − c)·Σ w_k·(qx)^k − b·w_0.
+        for rival, weights in {
+            _COOPERATOR: [1 - reputation + (1 - works) * left for left in rounds_left],
+            _DEFECTOR: [reputation] * self.rounds,
+        }.items():
+            gap = [(benefit - cost) * weight * works**k for k, weight in enumerate(weights)]
+            gap[0] -= benefit * weights[0]
+            if not any(gap):
+                level_edges.append((rival, _DISCRIMINATOR))
+            elif gap[0] < 0 < sum(gap):
+                shares, x = np.zeros(3), _rising_root([float(term) for term in gap])
+                shares[[rival, _DISCRIMINATOR]] = 1 - x, x
+                on_edges.append(shares)
+        return self._listed(on_edges, level_edges)
+
+
+def _rising_root(coefficients: list[float]) -> float:
+    """Where a polynomial that rises from 0 to 1 is zero, by bisection."""
+    low, high = 0.0, 1.0
+    while low < (middle := (low + high) / 2) < high:
+        if sum(term * middle**power for power, term in enumerate(coefficients)) > 0:
+            high = middle
+        else:
+            low = middle
+    return low
