@@ -231,8 +231,8 @@ def ensemble(
 ) -> Ensemble:
     """Simulate ``runs`` populations for ``generations`` each, from seeds of their own.
 
-    The result is the same for any number of ``jobs``, which are threads: one for each core by
-    default. ``progress`` is told how many runs are done.
+    Times in the result are in generations. It is the same for any number of ``jobs``, which are
+    threads: one for each core by default. ``progress`` is told how many runs are done.
     """
     runs, generations = checked_size(runs, generations)
     scenario = load(scenario)

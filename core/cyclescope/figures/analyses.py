@@ -1,14 +1,20 @@
 """Eigenvalues in the complex plane, and a matrix of probabilities."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclescope.arrays import Complexes
-from cyclescope.figures import axes, style
+from cyclescope.arrays import Complexes, Floats
+from cyclescope.figures import axes, grids, style, text
+from cyclescope.reports import numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_ADVANTAGE = grids.Quantity("log₁₀ of fixation probability over neutral", "signed")
+_MOST_LABELLED = 6
 
 
 def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) -> None:
@@ -31,3 +37,23 @@ def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) ->
     for axis in (ax.xaxis, ax.yaxis):
         axes.plain_ticks(axis)
     ax.locator_params(axis="x", nbins=5)
+
+
+def invasions(ax: "Axes", names: Sequence[str], log_chances: Floats, players: int) -> None:
+    """``log_chances`` holds natural logarithms [invader, resident], with NaN on the diagonal."""
+    powers = log_chances / math.log(10)
+    advantage = powers + math.log10(players)
+    scale = grids.color_scale(advantage, _ADVANTAGE)
+    # A probability of 0 gets the darkest colour, where its logarithm would get none.
+    ax.imshow(np.maximum(advantage, scale.vmin or 0), grids.ramp(_ADVANTAGE), scale)
+    grids.color_bar([ax], _ADVANTAGE, scale)
+    few = len(names) <= _MOST_LABELLED
+    text.name_ticks(ax.xaxis, names, rotation=0 if len(names) <= 3 else 90, fontsize="small")
+    text.name_ticks(ax.yaxis, names, fontsize="small")
+    ax.set(xlabel="resident", ylabel="invader")
+    for row, column in np.argwhere(~np.isnan(powers)) if few else ():
+        power = powers[row, column]
+        tiny = -math.inf < power < -300
+        label = f"10^{power:.4g}" if tiny else numbers.figure(10**power, 2)
+        color = "white" if advantage[row, column] < 0 else "black"
+        ax.text(column, row, label, ha="center", va="center", color=color, fontsize="small")

@@ -71,7 +71,7 @@ def heat_map(
     """``values`` is [y, x]."""
     across, up = _edges(ax, "x", x), _edges(ax, "y", y)
     ax.pcolormesh(
-        across, up, np.ma.masked_invalid(values), norm=scale, cmap=_ramp(quantity),
+        across, up, np.ma.masked_invalid(values), norm=scale, cmap=ramp(quantity),
         rasterized=values.size > _MOST_SHAPES, edgecolors="face", linewidth=0.1,
     )  # fmt: skip
     ax.spines[:].set_visible(True)
@@ -98,7 +98,7 @@ def _hatch(ax: "Axes", across: Floats, up: Floats, chosen: Any) -> None:
 def color_bar(panels: Sequence["Axes"], quantity: Quantity, scale: "Normalize") -> None:
     from matplotlib.cm import ScalarMappable
 
-    colors = ScalarMappable(scale, _ramp(quantity))
+    colors = ScalarMappable(scale, ramp(quantity))
     bar = panels[0].figure.colorbar(colors, ax=panels, label=quantity.label, aspect=24, pad=0.03)
     if quantity.scale == "signed":
         bar.ax.set_yscale("linear")
@@ -196,6 +196,6 @@ def _is_geometric(values: Floats) -> bool:
     return bool(linear.max() / linear.min() > 1.5 * logarithmic.max() / logarithmic.min())
 
 
-def _ramp(quantity: Quantity) -> str:
+def ramp(quantity: Quantity) -> str:
     """Cividis runs from blue through grey to yellow, and still rises in lightness."""
     return "cividis" if quantity.scale == "signed" else style.RAMP

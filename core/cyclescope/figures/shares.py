@@ -46,6 +46,14 @@ def draw(ax: "Axes", course: Course, names: Sequence[str], top: float = 1) -> te
     return [(axes.sample(linewidth=1.5, **style.line(i)), name) for i, name in enumerate(names)]
 
 
+def draw_pale(ax: "Axes", course: Course, label: str) -> text.Key:
+    """Behind the lines of ``draw``, in their colours."""
+    look: dict[str, Any] = {"linewidth": 2, "alpha": 0.25}
+    for index, shares in enumerate(course.shares.T):
+        ax.plot(course.generations, shares, color=style.line(index)["color"], **look)
+    return [(axes.sample(color=style.BLACK, **look), label)]
+
+
 def share_axes(ax: "Axes", generations: Integers, top: float = 1) -> None:
     axes.time_axis(ax, *(generations[[0, -1]] if len(generations) else (0, 1)))
     ax.set(ylim=top * np.array(axes.SHARES), ylabel="share", yticks=(0, top / 2, top))

@@ -11,7 +11,8 @@ from cyclescope.extras import need_matplotlib
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_HTML_ROWS, _MOST_PROMPT_LINES = 60, 2000
+MOST_PROMPT_LINES = 2000
+_MOST_HTML_ROWS = 60
 
 
 class Result(ABC):
@@ -39,9 +40,9 @@ class Result(ABC):
     def __repr__(self) -> str:
         """The report, without the middle of one that would flood a prompt or a notebook."""
         lines = str(self).split("\n")
-        if len(lines) > _MOST_PROMPT_LINES:
-            lines[10:-10] = [f"... {len(lines) - 20:,} more lines, which print() shows"]
-        return "\n".join(lines)
+        if len(lines) <= MOST_PROMPT_LINES:
+            return "\n".join(lines)
+        return abridged(lines[:10], len(lines) - 20, lines[-10:])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the result on matplotlib's axes, by default a new figure's, and return them."""
@@ -68,6 +69,10 @@ class Result(ABC):
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
 
+def abridged(first: list[str], left_out: int, last: list[str]) -> str:
+    return "\n".join([*first, f"... {left_out:,} more lines, which print() shows", *last])
+
+
 def axes_or_new(ax: "Axes | None") -> "Axes":
     """New axes come from pyplot, so that a notebook or ``pyplot.show`` displays them."""
     need_matplotlib()
@@ -88,5 +93,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _html_row(tag: str, cells: Iterable[Any]) -> str:
-    texts = (f"{cell:.6g}" if isinstance(cell, float | complex) else str(cell) for cell in cells)
-    return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+    return "<tr>" + "".join(f"<{tag}>{html.escape(_text(c))}</{tag}>" for c in cells) + "</tr>"
+
+
+def _text(cell: Any) -> str:
+    if cell is None:
+        return ""
+    return f"{cell:.6g}" if isinstance(cell, float | complex) else str(cell)

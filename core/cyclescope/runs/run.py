@@ -2,7 +2,6 @@
 
 import sys
 from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from cyclescope.errors import InputError, check_count, quoted
 from cyclescope.files.scenario import Source, changed, load
 from cyclescope.runs.events import PAINTED, Event, losses, renamed, standing
 from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY, History
+from cyclescope.runs.table import Series as Series
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import changed_keys, needs_restart
 from cyclescope.simulation.engine import Simulation, batch_size
@@ -21,17 +21,11 @@ MOST_EVENTS = 1000
 LONGEST_SERIES = 10_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Series:
-    """Shares [generation, strategy] of the simulation and of the theory."""
-
-    generation: Integers
-    simulation: Floats
-    theory: Floats
-
-
 class Run:
-    """One experiment in progress. Its course does not depend on how it is cut into steps."""
+    """A simulation and its theory, from generation 0 of whatever ``load`` takes.
+
+    Its course does not depend on how it is cut into steps.
+    """
 
     def __init__(self, scenario: Source) -> None:
         self.scenario = scenario = load(scenario)
@@ -43,24 +37,28 @@ class Run:
         #: The first generation without some strategy, if there has been one.
         self.first_extinction = None if self.simulation.counts[0].all() else 0
 
+    def __repr__(self) -> str:
+        return f"<Run of {self.scenario.title!r} at generation {self.generation:,}>"
+
     @property
     def generation(self) -> int:
+        """How many generations have been run."""
         return self.simulation.generation
 
     @property
     def shares(self) -> Floats:
-        """The simulated population's shares now."""
+        """The simulated population's shares [strategy] now."""
         shares: Floats = self.history.latest(1)[0, SIMULATION, EVERYONE]
         return shares
 
     @property
     def theory_shares(self) -> Floats:
-        """The theory's shares now, pooled over its classes."""
+        """The theory's shares [strategy] now, pooled over its classes."""
         shares: Floats = self.history.latest(1)[0, THEORY, EVERYONE]
         return shares
 
     def advance(self, generations: int) -> Series:
-        """Run on, and return the generations that were added."""
+        """Run on for up to 10⁷ generations, and return a row of shares for each of them."""
         generations = check_count("generations", generations, 0, LONGEST_SERIES)
         numbers = np.arange(generations) + self.generation + 1
         pooled = np.empty((2, generations, len(self.scenario.strategies)))
@@ -73,7 +71,8 @@ class Run:
             rows = self._rows(counts, classes)
             self.history.extend(rows)
             pooled[:, done : done + count] = rows[:, :, EVERYONE].swapaxes(0, 1)
-        return Series(numbers, pooled[SIMULATION], pooled[THEORY])
+        names, on_network = self.scenario.strategies, not self.scenario.network.is_well_mixed
+        return Series(numbers, pooled[SIMULATION], pooled[THEORY], names, on_network)
 
     def change(self, changes: dict[str, object] | Scenario) -> None:
         """Change parameters in the running population, as in ``{"rates.spread": 0}``."""
@@ -119,7 +118,7 @@ class Run:
         self._note_losses(before, counts[:, 0])
 
     def amplitude(self, generations: int = 1000) -> tuple[float, float]:
-        """The first share's standard deviation of late, in the simulation and in the theory."""
+        """The first share's standard deviation in the latest generations: (simulation, theory)."""
         generations = check_count("generations", generations, 1, sys.maxsize)
         simulated, predicted = self.history.latest(generations)[:, :, EVERYONE, 0].std(axis=0)
         return float(simulated), float(predicted)

@@ -1,35 +1,15 @@
-"""Shares over time, as CSV."""
+"""A run's shares over time, as CSV."""
 
-import csv
-import io
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclescope.arrays import Floats, Integers
 from cyclescope.runs.history import EVERYONE
+from cyclescope.runs.table import header, lines
 
 if TYPE_CHECKING:
     from cyclescope.runs.run import Run
-
-
-def header(strategies: tuple[str, ...]) -> str:
-    """Every name gets a prefix, so that no spreadsheet takes one for a formula."""
-    text = io.StringIO()
-    columns = [f"{source}_{name}" for source in ("sim", "ode") for name in strategies]
-    # A spreadsheet that splits at semicolons must not find a cell's start inside a name.
-    risky = any(";" in name for name in strategies)
-    writer = csv.writer(
-        text, lineterminator="\n", quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
-    )
-    writer.writerow(["generation", *columns])
-    return text.getvalue()
-
-
-def lines(generations: Integers, shares: Floats) -> str:
-    rows = zip(generations.tolist(), shares.tolist(), strict=True)
-    return "".join(f"{generation},{','.join(map(repr, row))}\n" for generation, row in rows)
 
 
 def stream(run: "Run", generations: int, every: int) -> Iterator[str]:

@@ -16,7 +16,7 @@ from cyclescope_tui.cli import options
 @options.changes
 def run(source: str, generations: int, every: int, changes: dict[str, Any]) -> None:
     """Print the simulation and the ODE as CSV."""
-    from cyclescope_tui.sources import open_source
+    from cyclescope.runs.sources import open_source
 
     check_count("--generations", generations, 0, 10**15)
     check_count("--every", every, 1, 10**15)
