@@ -15,7 +15,7 @@ from cyclescope.scenario.keys import TABLES
 
 _KEY = re.compile(rf"seed|({'|'.join(TABLES)})\.[\w.]+")
 _WHOLE_MARK = re.compile(r"v\d+-[0-9a-f]{12}")
-_VERDICT = "verdict"
+_VERDICTS = ("stable", "unstable", "marginal", "none")
 _LINES_ABOVE_HEADER = 30
 Row = dict[str, Cell]
 
@@ -39,7 +39,7 @@ def read_sweep(path: Path, columns: Collection[str]) -> tuple[list[str], list[Ro
             name: _number(cells[name], decimal, f"{path}, line {number}, {name}", name in keys)
             for name in numeric
         }
-        row[_VERDICT] = cells.get(_VERDICT, "").lower()
+        row["verdict"] = _verdict(cells.get("verdict", ""), f"{path}, line {number}, verdict")
         if rows.setdefault(tuple(row[key] for key in keys), row) != row:
             raise InputError(f"{path}, line {number}: an earlier line has other results here")
     if len({cells.get(MARK, "").lower() for _, cells in records} - {""}) > 1:
@@ -64,7 +64,7 @@ def _header(path: Path, lines: list[str], columns: Collection[str]) -> tuple[int
     """How many lines stand above it, its separator, and its names."""
     for above, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
         for separator in ",;\t|":
-            names = [cell.lower() for cell in _split(line[:10_000], separator)]
+            names = _names(_split(line[:10_000], separator))
             if any(map(_KEY.fullmatch, names)) and any(name in columns for name in names):
                 used = [name for name in names if name in columns or _KEY.fullmatch(name)]
                 if len(set(used)) < len(used):
@@ -74,6 +74,10 @@ def _header(path: Path, lines: list[str], columns: Collection[str]) -> tuple[int
         f"{path}: not a sweep's file, whose header has the varied keys and columns such as "
         "coexisting; `cyclescope sweep -o FILE.csv` writes one"
     )
+
+
+def _names(cells: list[str]) -> list[str]:
+    return [cell.lower().replace(" ", "_") for cell in cells]
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -96,7 +100,7 @@ def _records(
     width = max(index for index, name in enumerate(header, 1) if name)
     for number, line in enumerate(lines[above + 1 :], above + 2):
         cells = _split(line, separator)
-        if not any(cells) or line.startswith("#") or [c.lower() for c in cells] == header:
+        if not any(cells) or line.startswith("#") or _names(cells) == header:
             continue
         if len(cells) < width or any(cells[len(header) :]):
             raise InputError(
@@ -111,6 +115,12 @@ def _decimal_mark(cells: list[str]) -> str:
     return "," if any(decimal_comma.search(cell) for cell in cells if "," in cell) else "."
 
 
+def _verdict(cell: str, place: str) -> str:
+    if cell and cell.lower() not in _VERDICTS:
+        raise InputError(f"{place}: found {quoted(cell)}; allowed: {', '.join(_VERDICTS)}")
+    return cell.lower()
+
+
 def _number(cell: str, decimal: str, place: str, is_key: bool) -> float | None:
     number = _parsed(cell, decimal) if cell not in ("", "-") else math.nan
     if number is None or (is_key and not math.isfinite(number)):
@@ -119,8 +129,10 @@ def _number(cell: str, decimal: str, place: str, is_key: bool) -> float | None:
 
 
 def _parsed(cell: str, decimal: str) -> float | None:
-    """Nearly every cell is as Python wrote it, and ``float`` is far quicker."""
+    if decimal == "," and (number := parse_number(cell, decimal)) is not None:
+        return number
+    # Nearly every cell is as Python wrote it, and float is far quicker.
     try:
-        return float(cell) if decimal == "." else parse_number(cell, decimal)
+        return float(cell)
     except ValueError:
         return parse_number(cell, decimal)
