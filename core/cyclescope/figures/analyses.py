@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -28,12 +28,14 @@ def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) ->
     ax.update_datalim([(0, 0)])
     ax.margins(0.15)
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    look: dict[str, Any] = {"color": style.GREY, "linewidth": 0.8, "linestyle": "--"}
+    text.legend_under(ax, [(axes.sample(**look), "edge of stability")])
     if step is None:
-        ax.axvline(0, color=style.GREY, linewidth=0.8, linestyle="--")
+        ax.axvline(0, **look)
     else:
         # Cubing crowds the points near the origin, which is often all that is in view.
         circle = (np.exp(1j * np.pi * np.linspace(-1, 1, 801) ** 3) - 1) / step
-        ax.plot(circle.real, circle.imag, color=style.GREY, linewidth=0.8, linestyle="--")
+        ax.plot(circle.real, circle.imag, **look)
     for axis in (ax.xaxis, ax.yaxis):
         axes.plain_ticks(axis)
     ax.locator_params(axis="x", nbins=5)

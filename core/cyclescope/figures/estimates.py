@@ -24,7 +24,8 @@ def survival(
     """Steps, in the band of their intervals. ``index`` chooses the look."""
     value, low, high = np.array(fractions).T
     look: dict[str, Any] = style.line(index) | {"linestyle": _DASHES[index % len(_DASHES)]}
-    ax.fill_between(generations, low, high, step="post", color=look["color"], alpha=0.17, lw=0)
+    band = {"color": look["color"], "alpha": 0.17, "linewidth": 0, "label": "_nolegend_"}
+    ax.fill_between(generations, low, high, step="post", **band)
     (curve,) = ax.step(generations, value, where="post", linewidth=1.2, **look)
     axes.time_axis(ax, 0, max(generations[-1], ax.dataLim.x1))
     ax.set(ylim=axes.SHARES, ylabel="runs with every strategy")
@@ -38,7 +39,7 @@ def time_shares(
     value, low, high = np.array(shares).T
     rows = np.arange(len(names)) + (index - (count - 1) / 2) * 0.5 / max(count, 2.5)
     color = style.line(index)["color"]
-    ax.hlines(rows, low, high, color=color, linewidth=1)
+    ax.hlines(rows, low, high, color=color, linewidth=1, label="_nolegend_")
     (dots,) = ax.plot(value, rows, _MARKERS[index % len(_MARKERS)], color=color, markersize=4)
     _rows(ax, names)
     ax.set(xlim=axes.SHARES, xlabel="share of players' time")

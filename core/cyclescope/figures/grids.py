@@ -27,7 +27,7 @@ class Quantity(NamedTuple):
     #: ``fraction``, ``size`` from 0, ``signed`` about 0, or ``time`` on a logarithmic scale.
     scale: str
     #: What an infinite value stands for, and what NaN does.
-    beyond: str = ""
+    beyond: str = "no value"
     absent: str = "not measured"
 
 

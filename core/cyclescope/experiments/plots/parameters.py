@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LAYERS = {
-    "eigenvalue": Quantity("leading growth rate, per generation", "signed", "", "no value"),
+    "eigenvalue": Quantity("leading growth rate, per generation", "signed", absent="no value"),
     "amplitude": Quantity("amplitude", "size", "the orbit hits the edge"),
     "coexistence": QUANTITIES["coexisting"],
 }
