@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from cyclescope import InputError, fixation, load
-from cyclescope.experiments.fixation.estimate import Effort
+from cyclescope.experiments.fixation.estimate import Effort, EstimatedFixation, Invasions
 from cyclescope.experiments.fixation.invasions import Invader
 from cyclescope.experiments.fixation.result import from_logarithm
+from cyclescope.experiments.intervals import Estimate
 from cyclescope.theory.birth_death import departures
 from cyclescope.theory.rare_mutation import log_shares
 
@@ -208,6 +209,21 @@ def test_a_neutral_invader_at_a_random_place_of_a_network():
     result = fixation(chain([[0, 0], [0, 0]], 10, **changes), runs=1500)
     assert result.probabilities[[0, 1], [1, 0]] == pytest.approx(0.1, abs=0.03)
     assert result.to_dict()["outside"] == ["the players are on a network", "not all pairs meet"]
+
+
+def test_intervals_of_the_shares_cover_the_exact_ones_though_many_pairs_never_fix():
+    random, covered = np.random.default_rng(0), []
+    for _ in range(3):
+        exact = fixation(chain(random.normal(size=(8, 8)), 50))
+        invasions = {
+            pair: Invasions(
+                200, random.binomial(200, exact.probabilities[pair]), 0, 1, Estimate(1, 1, 1)
+            )
+            for pair in itertools.permutations(range(8), 2)
+        }
+        bounds = EstimatedFixation.from_runs(exact.scenario, invasions, None).stationary_intervals
+        covered.extend((bounds[:, 0] <= exact.stationary) & (exact.stationary <= bounds[:, 1]))
+    assert np.mean(covered) > 0.9
 
 
 def test_bad_input():

@@ -90,18 +90,24 @@ class EstimatedFixation(Fixation):
 
     @cached_property
     def stationary_intervals(self) -> Floats | None:
-        """[strategy, low or high], from draws of each probability from Jeffreys' posterior."""
+        """[strategy, low or high], from draws of the probabilities that fit the runs.
+
+        Half come from the distribution behind Clopper and Pearson's lower bound, in which a pair
+        that never fixed never does, and half from that behind their upper bound.
+        """
         from scipy.special import betaincinv
 
         if (estimate := self.stationary) is None:
             return None
         bits, draws = np.random.PCG64(self.scenario.seed), {}
+        upper = np.arange(_RESAMPLES) % 2
         for pair, each in self.invasions.items():
-            levels, parts = ((bits.random_raw((2, _RESAMPLES)) >> np.uint64(12)) + 0.5) * 2.0**-52
-            fixed = each.fixed + parts * each.unfinished
-            draws[pair] = np.log(betaincinv(fixed + 0.5, each.runs - fixed + 0.5, levels))
+            levels = ((bits.random_raw(_RESAMPLES) >> np.uint64(12)) + 0.5) * 2.0**-52
+            fixed = each.fixed + upper * (1 + each.unfinished)
+            chances = betaincinv(fixed.clip(1, each.runs), (each.runs + 1 - fixed).clip(1), levels)
+            draws[pair] = np.where(fixed > 0, np.log(chances), -np.inf)
         samples = np.array([*map(rare_mutation.log_shares, np.moveaxis(_by_pair(draws), -1, 0))])
-        low, high = np.exp(np.quantile(samples, [0.025, 0.975], axis=0))
+        low, high = np.quantile(np.exp(samples), [0.0125, 0.9875], axis=0)
         return np.column_stack([np.minimum(low, estimate), np.maximum(high, estimate)])
 
     def bounds(self, pair: Pair) -> tuple[float, float]:
@@ -169,7 +175,7 @@ class EstimatedFixation(Fixation):
         yield from aligned([header, *map(self._row, self._pairs())])
         yield ""
         neutral = numbers.plain(1 / self.scenario.population.size, 3)
-        yield from wrapped(f"{self._units()} Among equals the probability is {neutral}.")
+        yield from wrapped(f"{self._units()} A neutral invader has {neutral}.")
         for section in (self._unfinished(), self._comparison(), self._shares()):
             if section:
                 yield ""
