@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from cyclescope.errors import InputError
     from cyclescope.experiments.ensemble import Ensemble, ensemble
+    from cyclescope.experiments.fixation import Fixation, fixation
     from cyclescope.experiments.forecast import Forecast, forecast
     from cyclescope.experiments.lifetime import Lifetime, lifetime
     from cyclescope.experiments.sweep import Sweep, sweep
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": ("InputError",),
     "experiments.ensemble": ("Ensemble", "ensemble"),
+    "experiments.fixation": ("Fixation", "fixation"),
     "experiments.forecast": ("Forecast", "forecast"),
     "experiments.lifetime": ("Lifetime", "lifetime"),
     "experiments.sweep": ("Sweep", "sweep"),
@@ -39,6 +41,7 @@ _MODULES = {
 __all__ = [
     "Ensemble",
     "Equilibrium",
+    "Fixation",
     "Forecast",
     "InputError",
     "Lifetime",
@@ -49,6 +52,7 @@ __all__ = [
     "Sweep",
     "ensemble",
     "equilibria",
+    "fixation",
     "forecast",
     "lifetime",
     "load",

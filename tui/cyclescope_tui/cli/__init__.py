@@ -16,6 +16,7 @@ from cyclescope_tui.cli import (
     analyse,
     ensembles,
     explore,
+    fixation,
     forecast,
     lifetime,
     reproduce,
@@ -23,7 +24,7 @@ from cyclescope_tui.cli import (
     snapshot,
 )
 
-_MODULES = (analyse, ensembles, explore, forecast, lifetime, reproduce, series, snapshot)
+_MODULES = (analyse, ensembles, explore, fixation, forecast, lifetime, reproduce, series, snapshot)
 
 
 class _Commands(click.Group):
