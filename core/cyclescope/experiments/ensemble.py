@@ -61,7 +61,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Ensemble(Result):
-    """Independent runs of one scenario. An ``Estimate`` is a value and its 95% limits."""
+    """Independent runs of one scenario. An ``Estimate`` is a value and its 95% limits.
+
+    Times are in generations, and shares and fractions run from 0 to 1. Its table has a row a run.
+    """
 
     strategies: tuple[str, ...]
     generations: int

@@ -45,8 +45,8 @@ Row = tuple[Cell, ...]
 class Sweep(Result):
     """A row for each point of a grid, in which the last key changes fastest.
 
-    A row holds the keys' values, then ``COLUMNS``. None stands for a median past the horizon,
-    and for the eigenvalue where there is no interior equilibrium.
+    A row holds the keys' values, then ``COLUMNS``. The median is in generations, and None past the
+    horizon. The eigenvalue is as in ``Stability``, and None without an interior equilibrium.
     """
 
     title: str

@@ -5,6 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from cyclescope.errors import InputError
 from cyclescope.extras import need_matplotlib
 
@@ -49,6 +51,10 @@ class Result(ABC):
         ax = axes_or_new(ax)
         self._draw(ax)
         return ax
+
+    def to_dict(self) -> dict[str, Any]:
+        """In plain values: what the command prints with ``--json``, or else the table's columns."""
+        return {name: np.asarray(column).tolist() for name, column in self._columns().items()}
 
     def to_frame(self) -> Any:
         """The result as a pandas DataFrame."""
