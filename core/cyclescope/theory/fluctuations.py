@@ -48,7 +48,7 @@ def fluctuations(
     # On a grid, so that the last digits of the search do not reach the noisy orbit.
     state = np.floor(attractor.state[:, present] * _GRID) + 0.5
     state = state / state.sum(axis=1, keepdims=True) if restart is None else restart
-    interval = min(solver.interval(state), solver.whole(100 * solver.step))
+    interval = min(solver.interval(state), solver.whole(50 * solver.step))
     kept: list[Floats] = []
     for stretch in count():
         if restart is not None and stretch % _STRETCHES_TO_RESTART == 0:

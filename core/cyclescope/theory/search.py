@@ -31,7 +31,8 @@ _FIRST_STRETCH, _LONGEST_STRETCH = 512, 4096
 _MOST_SKIPS = 80
 # Neighbours on a torus part in proportion to time, and so by far fewer e-foldings than this.
 _CHAOTIC_FOLDINGS = 12
-_MOST_WORK_PER_TURN = 1.0
+# Skipping turns may take this many times the work allowed, since it is near its end.
+_OVERRUN = 12
 
 
 def find_attractor(flow: Flow, start: Floats, work: float, stop: Callable[[], bool]) -> Attractor:
@@ -113,7 +114,7 @@ class _Search:
         solver, ratios, skip = self._solver, self._ratios, 10.0
         found = self._last_turn(path, self._interval)
         for _ in range(_MOST_SKIPS):
-            if found is None:
+            if found is None or solver.spent > _OVERRUN * self._work:
                 return None
             point, period = found
             turn = Turn.of(solver, ratios, point, period)
@@ -158,7 +159,7 @@ class _Search:
         if before is None or abs(before - samples) > 0.07 * samples:
             return None
         steps = samples * interval / solver.step if self._flow.discrete else 12 * samples
-        affordable = 2 * points.shape[1] * steps * solver.cost < _MOST_WORK_PER_TURN
+        affordable = 2 * points.shape[1] * steps * solver.cost < 2 * self._work
         return (points[-1], samples * interval) if affordable and steps >= _FEWEST_STEPS else None
 
     def _cycle(self, state: Floats, period: float, floquet: float) -> Attractor | None:

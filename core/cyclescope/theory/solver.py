@@ -15,7 +15,14 @@ from cyclescope.theory.flow import Flow, reduced
 # Work is counted in seconds of a nominal processor, so that no result depends on a clock.
 _WORK_PER_CALL = 0.01
 _CALL_OVERHEAD = 5e-5
-_MOST_STEPS_PER_SAMPLE = 1000
+# In radians. Not round, so that no round rate puts a count of steps on a rounding boundary.
+_RESOLUTION = 0.2023
+_STIFFEST = 3000
+_MOST_STEPS_PER_SAMPLE = 2000
+_TOO_STIFF = (
+    f"theory: players copy at random over {_STIFFEST:,} times as fast as they select, which is too "
+    "stiff to forecast; raise population.selection or the payoffs, or lower theory.g0"
+)
 # In nanoseconds.
 _RESPONSE_COSTS = {response.PIECEWISE: 5, response.FERMI: 100}
 
@@ -31,19 +38,29 @@ class Solver:
         #: The work done so far.
         self.spent = 0.0
         self._arguments = kernel.pack(flow, list(range(len(flow.table.payoffs))), quick=True)
+        self._fastest = _fastest_rate(flow)
         #: The work of one velocity.
         self.cost = _cost(flow)
         #: In generations, the longest step that stands in for the generation clock.
-        self.step = _longest_step(flow)
+        self.step = _longest_step(self._fastest)
+        if not flow.simultaneous:
+            self.step = _RESOLUTION / self._fastest
 
     def interval(self, state: Floats) -> float:
         """Generations between samples that resolve the motion: about 30 to a cycle."""
-        flow, pace = self.flow, 1e-4 * self.flow.speed / self.flow.time_per_generation
+        flow, pace = self.flow, 0.0
         for shares in (state, np.full_like(state, 1 / state.shape[1])):
+            velocity, derivative = flow.linearised(shares)
             # All classes are moved together, since their mixing does not show in the shares.
-            pooled = np.einsum("k,kilj->ij", flow.weights, flow.linearised(shares)[1])
-            pace = max(pace, abs(np.linalg.eigvals(reduced(pooled[None, :, None]))).max())
-        return self.whole(0.2023 / max(float(pace) * flow.time_per_generation, 1e-100))
+            pooled = reduced(np.einsum("k,kilj->ij", flow.weights, derivative)[None, :, None])
+            drift = abs(flow.weights @ velocity).max() * state.shape[1]
+            pace = max(pace, float(abs(np.linalg.eigvals(pooled)).max()), float(drift))
+        pace *= flow.time_per_generation
+        if pace < 1e-13 * self._fastest:
+            pace = self._fastest
+        if _STIFFEST * pace < self._fastest:
+            raise InputError(_TOO_STIFF)
+        return self.whole(_RESOLUTION / pace)
 
     def whole(self, generations: float) -> float:
         """The nearest time that the flow's clock can show."""
@@ -70,10 +87,7 @@ class Solver:
                 *self._arguments, stages, float(interval), tolerance, most, piece
             )
             if steps < 0:
-                raise InputError(
-                    "theory: players imitate at random far faster than they select, which is too "
-                    "stiff to forecast; lower theory.g0 or raise population.match_probability"
-                )
+                raise InputError(_TOO_STIFF)
             return steps * step_cost
 
         return self._in_pieces(states, samples, fill, 30 * step_cost)
@@ -124,16 +138,20 @@ def _cost(flow: Flow) -> float:
     return 1e-9 * float(40 + terms * per_term + per_pair * strategies * (strategies - 1) / 2)
 
 
-def _longest_step(flow: Flow) -> float:
-    """One generation, unless the flow is so slow that many can be taken at once.
-
-    The error of a long step is then under a hundredth of what the generation clock adds.
-    """
+def _fastest_rate(flow: Flow) -> float:
+    """Per generation: of selection, or of the imitation between equals that mixes the classes."""
     centre = np.full(len(flow.table.payoffs), 1 / len(flow.table.payoffs))
     mixing = flow.imitation.max() * flow.responses(centre)[0].max() * flow.time_per_generation
-    pace = max(flow.speed, float(mixing), 1e-100)
-    if not flow.simultaneous:
-        return 0.2023 / pace
-    if pace > 0.0123:
+    return max(flow.speed, float(mixing), 1e-100)
+
+
+def _longest_step(fastest: float) -> float:
+    """One generation, unless the flow is so slow that many can be taken at once.
+
+    The error of a long step is then under a hundredth of what the generation clock adds, or
+    else under 1e-5 of the amplitude in a turn.
+    """
+    if fastest > 0.0123:
         return 1.0
-    return float(math.floor(min(0.2023 / pace, 0.8617 / pace ** (2 / 3))))
+    accurate = max(0.8617 / fastest ** (2 / 3), 0.1 * _RESOLUTION / fastest)
+    return float(math.floor(min(accurate, _RESOLUTION / fastest)))
