@@ -94,9 +94,13 @@ class _Search:
         return self._point(rest, linear.growth) if linear.verdict == "stable" else None
 
     def _loss(self, path: Floats) -> Attractor | None:
-        lost = self._flow.weights @ path < self._floor
-        first = lost.any(axis=1).argmax()
-        return self._edge(path[first], lost[first]) if lost.any() else None
+        pooled = self._flow.weights @ path
+        lost = (pooled < self._floor).any(axis=1)
+        if not lost.any():
+            return None
+        # Any that are nearly as low go with it, which spares a search on each face between.
+        first = lost.argmax()
+        return self._edge(path[first], pooled[first] < 1e8 * self._floor)
 
     def _edge(self, state: Floats, lost: NDArray[np.bool_]) -> Attractor:
         state = np.where(lost, 0, state + 1e-300)

@@ -42,20 +42,11 @@ class Solver:
         #: The work of one velocity.
         self.cost = _cost(flow)
         #: In generations, the longest step that stands in for the generation clock.
-        self.step = _longest_step(self._fastest)
-        if not flow.simultaneous:
-            self.step = _RESOLUTION / self._fastest
+        self.step = _longest_step(flow, self._fastest)
 
     def interval(self, state: Floats) -> float:
         """Generations between samples that resolve the motion: about 30 to a cycle."""
-        flow, pace = self.flow, 0.0
-        for shares in (state, np.full_like(state, 1 / state.shape[1])):
-            velocity, derivative = flow.linearised(shares)
-            # All classes are moved together, since their mixing does not show in the shares.
-            pooled = reduced(np.einsum("k,kilj->ij", flow.weights, derivative)[None, :, None])
-            drift = abs(flow.weights @ velocity).max() * state.shape[1]
-            pace = max(pace, float(abs(np.linalg.eigvals(pooled)).max()), float(drift))
-        pace *= flow.time_per_generation
+        pace = max(_pace(self.flow, state), _pace(self.flow, _centre(self.flow)))
         if pace < 1e-13 * self._fastest:
             pace = self._fastest
         if _STIFFEST * pace < self._fastest:
@@ -138,20 +129,36 @@ def _cost(flow: Flow) -> float:
     return 1e-9 * float(40 + terms * per_term + per_pair * strategies * (strategies - 1) / 2)
 
 
+def _centre(flow: Flow) -> Floats:
+    strategies = len(flow.table.payoffs)
+    return flow.everywhere(np.full(strategies, 1 / strategies))
+
+
+def _pace(flow: Flow, state: Floats) -> float:
+    """Per generation, the fastest rate at which the pooled shares turn or grow near a state."""
+    velocity, derivative = flow.linearised(state)
+    # All classes are moved together, since their mixing does not show in the shares.
+    pooled = reduced(np.einsum("k,kilj->ij", flow.weights, derivative)[None, :, None])
+    drift = abs(flow.weights @ velocity).max() * state.shape[1]
+    return float(max(abs(np.linalg.eigvals(pooled)).max(), drift)) * flow.time_per_generation
+
+
 def _fastest_rate(flow: Flow) -> float:
     """Per generation: of selection, or of the imitation between equals that mixes the classes."""
-    centre = np.full(len(flow.table.payoffs), 1 / len(flow.table.payoffs))
-    mixing = flow.imitation.max() * flow.responses(centre)[0].max() * flow.time_per_generation
-    return max(flow.speed, float(mixing), 1e-100)
+    mixing = flow.imitation.max() * flow.responses(_centre(flow)[0])[0].max()
+    return max(flow.speed, float(mixing) * flow.time_per_generation, 1e-100)
 
 
-def _longest_step(fastest: float) -> float:
+def _longest_step(flow: Flow, fastest: float) -> float:
     """One generation, unless the flow is so slow that many can be taken at once.
 
     The error of a long step is then under a hundredth of what the generation clock adds, or
     else under 1e-5 of the amplitude in a turn.
     """
+    if not flow.simultaneous:
+        return _RESOLUTION / fastest
     if fastest > 0.0123:
         return 1.0
-    accurate = max(0.8617 / fastest ** (2 / 3), 0.1 * _RESOLUTION / fastest)
-    return float(math.floor(min(accurate, _RESOLUTION / fastest)))
+    pace = max(_pace(flow, _centre(flow)), fastest / _STIFFEST)
+    accurate = max(0.342 / pace ** (2 / 3), 0.025 * _RESOLUTION / pace)
+    return float(math.floor(min(accurate, 3 * _RESOLUTION / fastest)))
