@@ -49,14 +49,18 @@ def _rejoined(matrix: Floats) -> Complexes:
     turn complex. The matrix is then singular to rounding all the way between its parts.
     """
     found = np.linalg.eigvals(matrix).astype(complex)
-    if len(found) > _LARGEST_REJOINED:
+    if not 0 < len(found) <= _LARGEST_REJOINED:
         return found
-    groups, gaps = np.arange(len(found)), abs(found[:, None] - found)
-    for i, j in np.argwhere(np.triu(gaps < 1e-3 * abs(found), 1)):
+    gaps = abs(found[:, None] - found)
+    # Values this close would pass the test below, so one of them can stand for all.
+    groups = (gaps < ROUNDING / 100).argmax(axis=1)
+    firsts = np.array(sorted(set(groups.tolist())), int)
+    close = np.triu(gaps < 1e-3 * abs(found), 1)[np.ix_(firsts, firsts)]
+    for i, j in firsts[np.argwhere(close)]:
         between = matrix - (0.6 * found[i] + 0.4 * found[j]) * np.eye(len(found))
         if groups[i] != groups[j] and np.linalg.norm(between, -2) < ROUNDING / 100:
             groups[groups == groups[j]] = groups[i]
-    for group in set(groups.tolist()):
+    for group in np.flatnonzero(np.bincount(groups) > 1):
         found[groups == group] = found[groups == group].mean()
     return found
 
