@@ -17,6 +17,7 @@ from cyclescope.theory.timescale import timescale, visible_period
 #: The first takes about a tenth of a second.
 _EFFORTS = (1, 8)
 _LABELS = {"ode": "ODE", "generations": "generations", "noise": "with noise"}
+_UNSETTLED = " (not settled when the search ended)"
 _NOT_FOR_NETWORKS = "this is the well-mixed theory, and no prediction for the network"
 
 
@@ -39,6 +40,8 @@ class Forecast(Result):
     #: The first share's long-run standard deviation under ``ode``, ``generations`` and ``noise``.
     #: None where the swings widen until a strategy is lost.
     amplitude: dict[str, float | None]
+    #: Those of its keys for which the search ran out of time, so that the figure may yet move.
+    unsettled: tuple[str, ...]
     #: Reached from the start under ``theory.clock``, without noise.
     attractor: Attractor
     #: None on a network, for which the well-mixed theory does not speak.
@@ -69,6 +72,7 @@ class Forecast(Result):
         return {
             "strategies": list(self.scenario.strategies),
             "amplitude": dict(self.amplitude),
+            "unsettled": list(self.unsettled),
             "expected_amplitude": self.expected,
             "applies_to_simulation": self.outlook is not None,
             "attractor": {
@@ -89,7 +93,10 @@ class Forecast(Result):
         return amplitudes | {name: [getattr(self.attractor, name)] for name in names}
 
     def _lines(self) -> Iterator[str]:
-        rows = [(_LABELS[level], _amplitude(value)) for level, value in self.amplitude.items()]
+        rows = [
+            (_LABELS[level], _amplitude(value) + (_UNSETTLED if level in self.unsettled else ""))
+            for level, value in self.amplitude.items()
+        ]
         if self.outlook is None:
             yield f"Note: {_NOT_FOR_NETWORKS}."
         elif self.expected != self.amplitude["noise"]:
@@ -107,7 +114,7 @@ class Forecast(Result):
             kind += ": the swings widen without end"
         elif attractor.floquet == 1:
             kind += ": neutral, so the start sets its size"
-        yield "kind", kind + ("" if attractor.settled else " (not settled when the search ended)")
+        yield "kind", kind + ("" if attractor.settled else _UNSETTLED)
         if attractor.amplitude is not None:
             digits = 2 if attractor.kind == "chaos" else 4
             shares = zip(self.scenario.strategies, attractor.shares, strict=True)
@@ -155,13 +162,12 @@ def _forecast(scenario: Scenario, effort: float) -> Forecast:
     linear, reached = linearise(scenario), outlook.attractor if outlook else own.generations
     # An oscillation about the equilibrium counts only if the orbit stays near that.
     circling = reached.kind == "point" and visible_period(linear) is not None
+    clocks = {"ode": own.ode, "generations": own.generations}
+    amplitudes = {level: found.amplitude for level, found in clocks.items()}
     return Forecast(
         scenario,
-        {
-            "ode": own.ode.amplitude,
-            "generations": own.generations.amplitude,
-            "noise": own.noise.amplitude,
-        },
+        amplitudes | {"noise": own.noise.amplitude},
+        tuple(level for level, found in clocks.items() if not found.settled),
         own.generations if scenario.theory.clock == "generations" else own.ode,
         outlook,
         swings=circling or reached.amplitude != 0,
