@@ -5,10 +5,11 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cyclescope.figures import text
 from cyclescope.files.scenario import Source, load
 from cyclescope.games import Game
 from cyclescope.games.ess import is_ess
@@ -20,7 +21,11 @@ from cyclescope.reports.payoffs import payoff_lines
 from cyclescope.reports.result import Result, aligned
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.linearisation import Stability, as_pairs
+from cyclescope.theory.portrait import Portrait, is_in_view
 from cyclescope.theory.rules import imitation_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # One class at this rate is dx_i/dt = x_i (π_i − mean π).
 _STANDARD = {
@@ -39,6 +44,8 @@ _ESS = {True: "ESS", False: "not ESS", None: "ESS undecided"}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Equilibrium(RestPoint):
+    """A rest point at ``shares`` [strategy], or a continuum to ``end_points`` [end, strategy]."""
+
     _game: Game = dataclasses.field(repr=False)
     _flow: Flow = dataclasses.field(repr=False)
     _standard_flow: Flow = dataclasses.field(repr=False)
@@ -59,6 +66,7 @@ class Equilibrium(RestPoint):
         return Stability.at(self._standard_flow, self.shares[None])
 
     def to_dict(self) -> dict[str, Any]:
+        """Its entry in ``cyclescope equilibria --json``."""
         return {
             "shares": self.shares.tolist(),
             "nash": self.nash,
@@ -100,6 +108,16 @@ class Equilibria(list[Equilibrium], Result):
             "equilibria": [point.to_dict() for point in self],
             "left_out": self.left_out.to_dict() if self.left_out else None,
         }
+
+    def _draw(self, ax: "Axes") -> None:
+        """Of more than three strategies, the first three are shown."""
+        corners = (0, 1, 2)[: len(self.strategies)]
+        points = [
+            (point.shares, point.stability.verdict, point.end_points)
+            for point in self
+            if is_in_view(point.shares, corners)
+        ]
+        text.legend_beside(ax, Portrait(self[0]._flow, self.strategies, corners, points).draw(ax))
 
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         shares = {

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from cyclescope.figures import analyses
 from cyclescope.files.scenario import Source, load
 from cyclescope.games.matrix import payoffs_of
 from cyclescope.reports import numbers
@@ -13,6 +14,9 @@ from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
 from cyclescope.theory.linearisation import Stability, as_pairs, linearise
 from cyclescope.theory.thresholds import critical_spread
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Stability", "StabilityReport", "as_pairs", "stability"]
 
@@ -31,6 +35,11 @@ class StabilityReport(Stability, Result):
     def to_dict(self) -> dict[str, Any]:
         game = {"strategies": list(self.scenario.strategies), "payoffs": self.payoffs}
         return game | super().to_dict()
+
+    def _draw(self, ax: "Axes") -> None:
+        unit = "in the paper's time unit" if self.scenario.theory.rates else "per generation"
+        step = self.time_per_generation if self.discrete else None
+        analyses.eigenvalues(ax, self.eigenvalues, unit, step)
 
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         return {"real": self.eigenvalues.real.tolist(), "imaginary": self.eigenvalues.imag.tolist()}
@@ -77,6 +86,9 @@ class StabilityReport(Stability, Result):
 
 
 def stability(scenario: Source) -> StabilityReport:
-    """The stability of the interior equilibrium, moved by mutation if there is any."""
+    """The stability of the interior equilibrium, moved by mutation if there is any.
+
+    The shares are [strategy], ``growth`` is per generation, and ``period`` is in generations.
+    """
     scenario = load(scenario)
     return StabilityReport(**vars(linearise(scenario)), scenario=scenario)

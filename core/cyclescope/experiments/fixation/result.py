@@ -5,16 +5,20 @@ import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from cyclescope.arrays import Floats
+from cyclescope.figures import analyses
 from cyclescope.reports import numbers
 from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
 from cyclescope.theory import rare_mutation
 from cyclescope.theory.birth_death import Contest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 #: (invader, resident)
 Pair = tuple[int, int]
@@ -38,6 +42,7 @@ class Fixation(Result):
 
     @staticmethod
     def of(scenario: Scenario, contests: Mapping[Pair, Contest]) -> "Fixation":
+        """From the chain of each pair of strategies."""
         count = len(scenario.strategies)
         chances, times = np.full((2, count, count), np.nan)
         for (first, second), contest in contests.items():
@@ -47,6 +52,7 @@ class Fixation(Result):
 
     @property
     def strategies(self) -> tuple[str, ...]:
+        """The names, in the arrays' order."""
         return self.scenario.strategies
 
     @property
@@ -83,6 +89,10 @@ class Fixation(Result):
 
     def _names(self, pair: Pair) -> tuple[str, str]:
         return self.strategies[pair[0]], self.strategies[pair[1]]
+
+    def _draw(self, ax: "Axes") -> None:
+        players = self.scenario.population.size
+        analyses.invasions(ax, self.strategies, self.log_probabilities, players)
 
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         pairs = self._pairs()
