@@ -118,7 +118,9 @@ def _series(request: _Request) -> Drawing:
 def _phase(request: _Request) -> Drawing:
     scenario, run = _opened(request)
     names, wanted = scenario.strategies, request.options.corners
-    if wanted is not None and not (len(wanted) == len(set(wanted) & set(names)) == 3):
+    if wanted is not None and not (
+        isinstance(wanted, list | tuple) and len(wanted) == sum(n in wanted for n in names) == 3
+    ):
         raise InputError(
             f"corners: found {quoted(wanted)}; allowed: three different ones of {', '.join(names)}"
         )
