@@ -1,0 +1,34 @@
+"""Writes the figures that the docs show, at half the resolution and in 64 colours."""
+
+import doctest
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+
+from PIL import Image
+
+import cyclescope
+from cyclescope.experiments.reproduction.figures import write_figures
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def shrink(source: Path, target: Path) -> None:
+    target.parent.mkdir(exist_ok=True)
+    with Image.open(source) as image:
+        small = image.convert("RGB").reduce(2)
+    small.quantize(64, Image.Quantize.FASTOCTREE).save(target, optimize=True)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        for path in write_figures(Path(), "png", {}):
+            shrink(path, FOLDER / "paper" / path.name)
+        cyclescope.plot("zeeman", "phase", "simplex.png")
+        shrink(Path("simplex.png"), FOLDER / "simplex.png")
+        doctest.testfile(str(FOLDER.parent / "docs/tutorial.md"), module_relative=False)
+        shrink(Path("lizards.png"), FOLDER / "tutorial.png")
+
+
+if __name__ == "__main__":
+    main()
