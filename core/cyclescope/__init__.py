@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cyclescope.experiments.fixation import Fixation, fixation
     from cyclescope.experiments.forecast import Forecast, forecast
     from cyclescope.experiments.lifetime import Lifetime, lifetime
+    from cyclescope.experiments.plot import plot
     from cyclescope.experiments.sweep import Sweep, sweep
     from cyclescope.files.scenario import load, presets, save_scenario
     from cyclescope.runs.run import Run, Series
@@ -29,6 +30,7 @@ _MODULES = {
     "experiments.fixation": ("Fixation", "fixation"),
     "experiments.forecast": ("Forecast", "forecast"),
     "experiments.lifetime": ("Lifetime", "lifetime"),
+    "experiments.plot": ("plot",),
     "experiments.sweep": ("Sweep", "sweep"),
     "runs.saved": ("open_run", "save_run"),
     "files.scenario": ("load", "presets", "save_scenario"),
@@ -57,6 +59,7 @@ __all__ = [
     "lifetime",
     "load",
     "open_run",
+    "plot",
     "presets",
     "save_run",
     "save_scenario",

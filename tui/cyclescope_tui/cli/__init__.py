@@ -19,12 +19,24 @@ from cyclescope_tui.cli import (
     fixation,
     forecast,
     lifetime,
+    plot,
     reproduce,
     series,
     snapshot,
 )
 
-_MODULES = (analyse, ensembles, explore, fixation, forecast, lifetime, reproduce, series, snapshot)
+_MODULES = (
+    analyse,
+    ensembles,
+    explore,
+    fixation,
+    forecast,
+    lifetime,
+    plot,
+    reproduce,
+    series,
+    snapshot,
+)
 
 
 class _Commands(click.Group):
