@@ -83,6 +83,9 @@ def _check_spelling(source: str | None) -> None:
 
 
 def _look(overrides: dict[str, str]) -> Look:
+    # `textual serve` names a driver that talks to a browser through pipes.
+    if "web" in os.environ.get("TEXTUAL_DRIVER", ""):
+        return Look(**overrides)
     interactive = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
     if not interactive or os.environ.get("TERM") == "dumb":
         raise InputError(
