@@ -1,4 +1,5 @@
 import csv
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -65,6 +66,36 @@ async def test_exports_and_names_stay_text(robot):
     )
     texts = " ".join(ElementTree.parse("s.svg").getroot().itertext())
     assert ("<b>&" in texts, "Export" in texts) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("1", "generation"),
+        ("2", "spread 0.4"),
+        ("3", "growth"),
+        ("3d", "Hopf"),
+        ("4", "scissors"),
+        ("5", "rate"),
+        ("6", "lattice"),
+    ],
+)
+@exploring("lattice", {"population.size": 400})
+async def test_each_view_exports_its_figure(robot, keys, words):
+    await robot.burst(*keys)
+    await robot.advance(5)
+    await robot.burst("e", "down", "down", "enter", *"figure.svg", "enter")
+    assert robot.words == "Wrote figure.svg."
+    assert words.lower() in Path("figure.svg").read_text().lower()
+
+
+@exploring()
+async def test_a_figure_that_cannot_be_drawn_says_why(robot, monkeypatch):
+    await robot.burst("6", "e", "down", "down", "enter", "enter")
+    assert "no space to draw" in robot.text
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    await robot.press("enter")
+    assert ("[plot]" in robot.text, list(Path().glob("*.pdf"))) == (True, [])
 
 
 @exploring()
@@ -154,7 +185,7 @@ async def test_the_palette_finds_actions_views_presets_and_parameters(robot, ope
 @exploring()
 async def test_the_palette_has_every_key_preset_and_row(robot):
     found = commands(robot.app)
-    assert set("htrnuxizposeb12345wacmldv?q.+-") <= {command.key for command in found}
+    assert set("htrnuxizposeb123456wacmldvgf[]?q.+-") <= {command.key for command in found}
     assert set(presets()) <= {command.name for command in found}
     noted = {command.note.partition(":")[0] for command in found}
     assert {row.key for row in scenario_settings(robot.scenario)} <= noted

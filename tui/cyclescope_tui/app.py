@@ -74,7 +74,7 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
         ),
         Binding("o", "open", "open", False, tooltip="A scenario, matrix or saved run"),
         Binding("s", "save", "save", tooltip="The whole run, or the scenario"),
-        Binding("e", "export", "export", False, tooltip="Series, screen or command line"),
+        Binding("e", "export", "export", False, tooltip="Series, screen, figure or command line"),
         Binding("b", "switch_theme", "background", False, tooltip="The dark or the light theme"),
         *(
             Binding(str(n), f"show_view({name!r})", f"{name.title()} view", False, tooltip=summary)
@@ -277,8 +277,9 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
         picture = files.text_file(
             "Screen", "as an SVG picture", ".svg", lambda _: as_svg(screen, theme)
         )
+        kinds = [files.SERIES, picture, files.figure_file(self.view.painter)]
         command = ("Command line", "that opens this scenario", self._show_command_line)
-        files.choose_to_write(self, self.playback, "Export", [files.SERIES, picture], [command])
+        files.choose_to_write(self, self.playback, "Export", kinds, [command])
 
     def _show_command_line(self) -> None:
         from cyclescope.files.scenario import command_line

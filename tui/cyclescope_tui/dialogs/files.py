@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from textual.app import App
 
-from cyclescope.errors import InputError
 from cyclescope.files import archive, atomic
 from cyclescope.files.scenario import presets, save_scenario
 from cyclescope.notes import notes_to
@@ -20,6 +19,7 @@ from cyclescope.scenario.presets import PRESETS
 from cyclescope_tui.dialogs.base import Choice
 from cyclescope_tui.dialogs.path import PathPrompt
 from cyclescope_tui.sources import open_source
+from cyclescope_tui.state.frames import Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import Playback
 
@@ -39,12 +39,6 @@ class FileKind(NamedTuple):
     write: Callable[[LiveRun, Path, bool], object]
 
 
-def _run(live: LiveRun) -> "Run":
-    if live.run is None:
-        raise InputError("There is no run to write yet.")
-    return live.run
-
-
 def text_file(label: str, note: str, suffix: str, text: Callable[[LiveRun], str]) -> FileKind:
     def write(live: LiveRun, path: Path, overwrite: bool) -> None:
         atomic.write_text(path, text(live), overwrite=overwrite)
@@ -52,11 +46,21 @@ def text_file(label: str, note: str, suffix: str, text: Callable[[LiveRun], str]
     return FileKind(label, note, suffix, write)
 
 
+def figure_file(painter: Painter) -> FileKind:
+    def write(live: LiveRun, path: Path, overwrite: bool) -> None:
+        from cyclescope.figures.drawing import check_output
+
+        check_output(path, overwrite=overwrite)
+        painter.figure(live).save(path, overwrite=overwrite)
+
+    return FileKind("Figure", "of this view, for a paper: PDF, PNG or SVG", ".pdf", write)
+
+
 WHOLE_RUN = FileKind(
     "Whole run",
     "with its history, to continue later",
     archive.SUFFIX,
-    lambda live, path, overwrite: saved.save_run(_run(live), path, overwrite=overwrite),
+    lambda live, path, overwrite: saved.save_run(live.loaded_run, path, overwrite=overwrite),
 )
 SCENARIO = FileKind(
     "Scenario",
@@ -65,7 +69,10 @@ SCENARIO = FileKind(
     lambda live, path, overwrite: save_scenario(live.scenario, path, overwrite=overwrite),
 )
 SERIES = text_file(
-    "Series", "the shares over time, as CSV", ".csv", lambda live: series.remembered(_run(live))
+    "Series",
+    "the shares over time, as CSV",
+    ".csv",
+    lambda live: series.remembered(live.loaded_run),
 )
 
 
@@ -114,8 +121,14 @@ def choose_to_write(
 
 def _ask_to_write(app: App[Any], playback: Playback, verb: str, kind: FileKind) -> None:
     async def write(path: Path, overwrite: bool) -> bool:
-        await asyncio.wrap_future(playback.call(lambda live: kind.write(live, path, overwrite)))
-        app.notify(f"Wrote {path}.")
+        remarks: list[str] = []
+
+        def job(live: LiveRun) -> None:
+            with notes_to(remarks.append):
+                kind.write(live, path, overwrite)
+
+        await asyncio.wrap_future(playback.call(job))
+        app.notify(" ".join([f"Wrote {path}.", *remarks]))
         return True
 
     async def accept(name: str) -> bool:

@@ -3,7 +3,7 @@
 from functools import cached_property, lru_cache
 
 from cyclescope.scenario import Scenario
-from cyclescope.theory.equilibria import Equilibrium, equilibria
+from cyclescope.theory.equilibria import Equilibria, equilibria
 from cyclescope.theory.stability import Stability, stability
 from cyclescope.theory.thresholds import CriticalSpread, critical_spread
 from cyclescope.theory.timescale import timescale
@@ -18,7 +18,7 @@ class Analysis:
         return stability(self.scenario)
 
     @cached_property
-    def equilibria(self) -> list[Equilibrium]:
+    def equilibria(self) -> Equilibria:
         return equilibria(self.scenario)
 
     @cached_property

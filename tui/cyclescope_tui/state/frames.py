@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from cyclescope_tui.drawing.canvas import Picture
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.state.live_run import LiveRun
+
+if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
 
 LOADING = "Loading the engine."
 
@@ -40,6 +43,12 @@ class Painter(ABC):
 
     @abstractmethod
     def paint(self, live: LiveRun, display: Display) -> Frame: ...
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        """What the view shows, for a paper."""
+        from cyclescope.experiments import plots
+
+        return plots.series(live.loaded_run)
 
     def step(self, live: LiveRun, generations: int) -> None:
         if live.run:

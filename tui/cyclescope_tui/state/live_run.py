@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import needs_restart
 from cyclescope_tui.drawing.readouts import Readout
@@ -38,6 +39,12 @@ class LiveRun:
     @property
     def generation(self) -> int:
         return self.run.generation if self.run else 0
+
+    @property
+    def loaded_run(self) -> "Run":
+        if self.run is None:
+            raise InputError("There is no run to write yet.")
+        return self.run
 
     @property
     def analysis(self) -> Analysis:

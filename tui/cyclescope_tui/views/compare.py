@@ -23,6 +23,7 @@ from cyclescope_tui.state.settings import HORIZON, Setting, view_setting
 from cyclescope_tui.views.charts import ChartPainter, ChartView
 
 if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
     from cyclescope.runs.run import Run
 
 _CHARTS = ("first", "second", "third")
@@ -65,6 +66,15 @@ class ComparePainter(ChartPainter):
                     canvas, "No strategy lost yet", _progress(survival, runs)
                 )
         return Frame(pictures, runs[0].generation, self._sentence(runs))
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        from cyclescope.experiments import plots
+
+        survival, runs = self.survival, self.parallel.following(live, self.spreads)
+        current = survival and survival.scenarios == [run.scenario for run in runs]
+        return plots.comparison(
+            runs, survival.ensembles() if survival and current else [], self.spreads
+        )
 
     def _sentence(self, runs: list["Run"]) -> str:
         if not any(map(fate, runs)):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +24,9 @@ from cyclescope_tui.drawing.rounding import floor
 from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.surveys import LAYERS, bifurcations, fill, new_survey
+
+if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
 
 #: The panels of the view along one parameter.
 CURVES = ("growth", "cycle")
@@ -57,21 +61,38 @@ class MapPainter(Painter):
         # The run's thread may be a change of game behind the view, or ahead of it.
         if not self.axes or not all(key in _names(live.scenario) for key in self.point):
             return Frame({}, live.generation, "")
-        (columns, rows), level = self.axes, self.point[self.axes[1].key]
+        scenario, surveys = self._surveys(live.scenario)
         if self.curves:
-            scenario = _anchored(live.scenario, columns, rows.key, level)
-            surveys = {"eigenvalue": self.survey(scenario, columns, None)}
             pictures = self._curves(scenario, surveys["eigenvalue"], live, display)
         else:
-            scenario = _anchored(live.scenario, columns, rows.key, rows.low)
-            efforts = ((), (self.horizon,), (self.horizon, self.runs))
-            surveys = {
-                layer: self.survey(scenario, columns, rows, *effort)
-                for layer, effort in zip(LAYERS, efforts, strict=True)
-            }
             pictures = self._map((surveys["eigenvalue"], surveys[self.layer]), live, display)
-        words = self._sentence(live.scenario, surveys)
-        return Frame(pictures, live.generation, words)
+        return Frame(pictures, live.generation, self._sentence(live.scenario, surveys))
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        from cyclescope.experiments import plots
+
+        (scenario, surveys), (columns, rows) = self._surveys(live.scenario), self.axes
+        if self.curves:
+            task = live.background.want(bifurcations, (scenario, columns))
+            if task.done and task.latest:
+                return plots.bifurcation(scenario, columns, task.latest)
+        elif (survey := surveys[self.layer]).progress == 1:
+            growth = surveys["eigenvalue"].values
+            return plots.layer(scenario, columns, rows, self.layer, survey.values, growth)
+        raise InputError("The map is still being measured. Try again when it is complete.")
+
+    def _surveys(self, scenario: Scenario) -> tuple[Scenario, dict[str, Survey]]:
+        """The scenario at the map's corner, and the layers that apply."""
+        columns, rows = self.axes
+        if self.curves:
+            scenario = _anchored(scenario, columns, rows.key, self.point[rows.key])
+            return scenario, {"eigenvalue": self.survey(scenario, columns, None)}
+        scenario = _anchored(scenario, columns, rows.key, rows.low)
+        efforts = ((), (self.horizon,), (self.horizon, self.runs))
+        return scenario, {
+            layer: self.survey(scenario, columns, rows, *effort)
+            for layer, effort in zip(LAYERS, efforts, strict=True)
+        }
 
     def _sentence(self, scenario: Scenario, surveys: dict[str, Survey]) -> str:
         cell = (0 if self.curves else self.cursor[1], self.cursor[0])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from textual.binding import Binding, BindingType
@@ -22,6 +22,9 @@ from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.state.settings import Setting, view_setting
 from cyclescope_tui.views.base import MOVE, View
 from cyclescope_tui.widgets.panel import Panel
+
+if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
 
 _GAP = 2
 _CURSOR_STEP = 0.025
@@ -58,12 +61,19 @@ class PhasePainter(Painter):
             chosen = 0 if live.chosen is None and live.repeats_interior else live.chosen
             phase.paint_rest_points(canvas, points, chosen, live.scenario.strategies, display.look)
             footer = " without mutation" if live.scenario.population.mutation else " · i chooses"
+            if points.left_out:
+                footer = f" · {points.left_out.short}"
             pictures["equilibria"] = Picture(
                 canvas,
                 live.readout.title("equilibria", numbered=False),
                 f"{len(points):,} points{footer}",
             )
         return Frame(pictures, live.generation, *sentence(live))
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        from cyclescope.experiments import plots
+
+        return plots.phase(live.loaded_run, self.corners(live.scenario), self.classes)
 
     def _orbits(self, canvas: Canvas, live: LiveRun, look: Look) -> Picture:
         scenario, timescale = live.scenario, live.analysis.timescale

@@ -15,6 +15,7 @@ from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.views.base import View
 
 if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
     from cyclescope.runs.run import Run
 
 
@@ -38,6 +39,11 @@ class PlayersPainter(Painter):
         if earned is None:
             return Frame(pictures, 0, *sentence(live))
         return Frame(pictures, run.generation, _sentence(run, earned))
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        from cyclescope.experiments import plots
+
+        return plots.players(live.loaded_run)
 
 
 def _sentence(run: "Run", earned: Floats) -> str:

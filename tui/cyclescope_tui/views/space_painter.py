@@ -19,6 +19,7 @@ from cyclescope_tui.views.charts import ChartPainter
 from cyclescope_tui.views.shares import SharesPanels
 
 if TYPE_CHECKING:
+    from cyclescope.figures.drawing import Drawing
     from cyclescope.simulation.space import Space
 
 EXAMPLE = "small-world"
@@ -54,6 +55,11 @@ class SpacePainter(ChartPainter):
         if size := display.sizes.get("shares"):
             pictures["shares"] = self.shares.paint(SIMULATION, size, live, self.options, display)
         return Frame(pictures, live.generation, *sentence(live))
+
+    def figure(self, live: LiveRun) -> "Drawing":
+        from cyclescope.experiments import plots
+
+        return plots.space(live.loaded_run, self.rates)
 
     def _places(self, canvas: Canvas, space: "Space", scenario: Scenario, look: Look) -> Picture:
         values, shades = self._layer(canvas, space, scenario.strategies, look)
