@@ -98,10 +98,12 @@ class ScenarioTables(Table):
 
     @property
     def strategies(self) -> tuple[str, ...]:
+        """The names, in the order of every array of shares."""
         return self.game.names
 
     @property
     def title(self) -> str:
+        """The name, or else the game's."""
         return self.name or self.game.title
 
     @property

@@ -17,7 +17,12 @@ from cyclescope.theory.mutation import equilibrium_state
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """An equilibrium and its linearisation. Without one, the verdict is ``none``."""
+    """An equilibrium and its linearisation. Without one, the verdict is ``none``.
+
+    ``equilibrium`` is [strategy]. ``jacobian`` is square, over each class's shares but the last.
+    It and ``eigenvalues`` are per unit of the theory's time, of which a generation is
+    ``time_per_generation``: 1, unless ``theory.rates`` is given.
+    """
 
     #: Pooled shares.
     equilibrium: Floats | None
@@ -96,6 +101,7 @@ class Stability:
         return _floats(self.exact_hurwitz)
 
     def to_dict(self) -> dict[str, Any]:
+        """In plain values, with each eigenvalue as [real, imaginary]."""
         found = self.equilibrium is not None and self.jacobian is not None
         return {
             "equilibrium": np.asarray(self.equilibrium).tolist(),
