@@ -17,7 +17,7 @@ def shrink(source: Path, target: Path) -> None:
     target.parent.mkdir(exist_ok=True)
     with Image.open(source) as image:
         small = image.convert("RGB").reduce(2)
-    small.quantize(64, Image.Quantize.FASTOCTREE).save(target, optimize=True)
+    small.quantize(64, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
 
 
 def main() -> None:

@@ -108,6 +108,7 @@ def sweep(
 ) -> Sweep:
     """What ``ensemble`` and ``stability`` give at each point of a grid, always on the same seeds.
 
+    Each point has ``runs`` runs of ``generations`` generations.
     ``vary`` gives each key a list or array of values, or the tuple ``(FROM, TO, STEPS)``, as in
     ``{"rates.spread": (0, 1, 11), "population.size": [100, 300, 1000]}``. It may also be texts
     such as ``"rates.spread=0:1:11"``. ``changes`` are as in ``load``.

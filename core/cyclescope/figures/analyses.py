@@ -22,6 +22,7 @@ def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) ->
     ax.set(xlabel=f"Re λ, {unit}", ylabel=f"Im λ, {unit}")
     if not len(values):
         axes.remark(ax, "no interior equilibrium")
+        ax.set(xticks=(), yticks=())
         return
     axes.zero_line(ax)
     ax.plot(values.real, values.imag, "o", color=style.BLUE, markersize=5)
@@ -57,5 +58,5 @@ def invasions(ax: "Axes", names: Sequence[str], log_chances: Floats, players: in
         power = powers[row, column]
         tiny = -math.inf < power < -300
         label = f"10^{power:.4g}" if tiny else numbers.figure(10**power, 2)
-        color = "white" if advantage[row, column] < 0 else "black"
+        color = "white" if advantage[row, column] < (scale.vmax or 0) / 5 else "black"
         ax.text(column, row, label, ha="center", va="center", color=color, fontsize="small")

@@ -49,15 +49,21 @@ class Drawing:
     def figure(self) -> "Figure":
         need_matplotlib()
         from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.layout_engine import ConstrainedLayoutEngine
 
         from cyclescope.figures.journal import JournalFigure, journal_style
 
         with journal_style():
-            figure = JournalFigure((self.width / INCH, self.height / INCH), layout="constrained")
+            layout = ConstrainedLayoutEngine()
+            figure = JournalFigure((self.width / INCH, self.height / INCH), layout=layout)
             FigureCanvasAgg(figure)
             if self.title:
                 text.title(figure, self.title)
             text.legend_below(figure, self.draw(figure))
+            # Around axes of a fixed shape, each pass of the layout only halves what overlaps.
+            if any(ax.get_aspect() != "auto" for ax in figure.axes):
+                for _ in range(2):
+                    layout.execute(figure)
         return figure
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> "Figure":

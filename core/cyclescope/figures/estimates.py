@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cyclescope.figures import axes, style, text
+from cyclescope.reports import numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +43,8 @@ def time_shares(
     ax.hlines(rows, low, high, color=color, linewidth=1, label="_nolegend_")
     (dots,) = ax.plot(value, rows, _MARKERS[index % len(_MARKERS)], color=color, markersize=4)
     _rows(ax, names)
-    ax.set(xlim=axes.SHARES, xlabel="share of players' time")
+    top = min(numbers.round_up(ax.dataLim.x1), 1)
+    ax.set(xlim=top * np.array(axes.SHARES), xlabel="share of players' time")
     return dots
 
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 #: The first strategy is on top, as in the paper's Figure 4.
 CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
+_TO_SHARES = np.linalg.inv(np.vstack([CORNERS.T, np.ones(3)]))
 WITHOUT_MUTATION = "at rest without mutation"
 _MARKERS: dict[str, dict[str, Any]] = {
     "stable": {"marker": "o", "markerfacecolor": style.BLACK},
@@ -53,10 +54,9 @@ def place(shares: Floats) -> Floats:
 def field(velocity: Callable[[Floats], Floats]) -> Field:
     """The grid reaches a little past the edges, so that streamlines can run up to them."""
     x, y = (np.arange(-1, reach * _GRID + 2, dtype=np.float64) / _GRID for reach in (1, 0.87))
-    to_shares = np.linalg.inv(np.vstack([CORNERS.T, np.ones(3)]))
     planar = np.full((len(y), len(x), 2), np.nan)
     for row, column in np.ndindex(len(y), len(x)):
-        shares = to_shares @ (x[column], y[row], 1)
+        shares = _TO_SHARES @ (x[column], y[row], 1)
         if shares.min() > -1.7 / _GRID:
             planar[row, column] = velocity(shares) @ CORNERS
     return Field(x, y, planar[..., 0], planar[..., 1])
@@ -87,9 +87,10 @@ def streamlines(ax: "Axes", flow: Field, label: str) -> text.Key:
         flow.x, flow.y, flow.across / fastest, flow.up / fastest,
         density=1.1, minlength=0.2, color=_STREAM, linewidth=0.45, arrowsize=0.7, zorder=1,
     )  # fmt: skip
-    inside = Polygon(CORNERS, transform=ax.transData)
-    for artist in (stream.lines, *ax.patches[before:]):
-        artist.set_clip_path(inside)
+    stream.lines.set_clip_path(Polygon(CORNERS, transform=ax.transData))
+    for head in ax.patches[before:]:
+        if (_TO_SHARES @ np.append(head.get_path().vertices[0], 1)).min() < 0.015:
+            head.remove()
     return [(axes.sample(color=_STREAM, linewidth=0.8), label)]
 
 

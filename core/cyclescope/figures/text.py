@@ -61,7 +61,9 @@ def distinct(key: Key) -> Key:
 
 
 def title(figure: "Figure", text: str) -> None:
-    heading = figure.suptitle("", x=0.012, ha="left", fontweight="bold")
+    # Another family's bold face may lack a character that its regular one has.
+    bundled = all(_family_with(character) == _BUNDLED for character in text)
+    heading = figure.suptitle("", x=0.012, ha="left", fontweight="bold" if bundled else "normal")
     write(heading, text, int(figure.get_figwidth() * 10.5))
 
 

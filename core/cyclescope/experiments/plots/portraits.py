@@ -47,14 +47,14 @@ def phase(run: "Run", corners: tuple[int, ...] = (0, 1, 2), classes: bool = Fals
                 simplex.orbit(ax, paths[:, source, group], color=colors[group], linewidth=width)
             key += simplex.start(ax, paths[0, source, EVERYONE])
             ax.set_title(
-                textwrap.fill(caption, int(figure.get_figwidth() * 7.5)), loc="center", pad=16
+                textwrap.fill(caption, int(figure.get_figwidth() * 8)), loc="center", pad=16
             )
         orbits = [
             (axes.sample(color=colors[group]), f"{name}, {span}") for group, name in groups.items()
         ]
         return [*orbits, *key]
 
-    return Drawing(scenario.title, draw, style.PAGE, 88)
+    return Drawing(scenario.title, draw, style.PAGE, 92)
 
 
 def portrait(scenario: Scenario, corners: tuple[int, ...], names: tuple[str, ...] = ()) -> Portrait:

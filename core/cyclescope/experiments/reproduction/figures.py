@@ -105,7 +105,7 @@ def _triangles(changes: Changes) -> Drawing:
             ax.set_title(caption, loc="center", pad=16)
         return [(axes.sample(color=style.BLUE, linewidth=1.3), "one orbit"), *key]
 
-    return Drawing("Orbits of symmetric and skewed cycles", draw, style.PAGE, 88)
+    return Drawing("Orbits of symmetric and skewed cycles", draw, style.PAGE, 92)
 
 
 def _one_turn(ax: Any, scenario: Scenario) -> None:
