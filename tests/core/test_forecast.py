@@ -1,6 +1,8 @@
+import json
 import math
 import threading
 from concurrent.futures import CancelledError
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -189,6 +191,28 @@ def test_a_network_gets_no_prediction():
         result = forecast("lattice")
     assert (result.expected, result.to_dict()["applies_to_simulation"]) == (None, False)
     assert "no prediction for the network" in str(result)
+
+
+@pytest.mark.parametrize("clock", ["continuous", "generations"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"rates.mean": 0},
+        {"rates.mean": 1e-300},
+        {"rates.mean": 1e-40},
+        {"rates.mean": 10},
+        {"population.mutation": 1e-300, "game.epsilon": 10},
+        {"population.mutation": 1},
+        {"population.rule": "fermi", "population.selection": 0},
+    ],
+)
+def test_the_ends_of_the_ranges(clock, changes):
+    scenario = load(changes=changes | {"theory.clock": clock})
+    result = next(forecasts(scenario))
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert all(0 <= (amplitude or 0) <= 0.5 for amplitude in result.amplitude.values())
+    *_, diagram = islice(diagrams(scenario, Axis("game.epsilon", -0.3, 0.1, 3)), 3)
+    assert [point.low for point in diagram.equilibria] == pytest.approx([1 / 3] * 3)
 
 
 def test_a_theory_too_stiff_to_follow_is_refused():

@@ -12,7 +12,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope.theory import continuation, cycles
+from cyclescope.theory import continuation, cycles, spectrum
 from cyclescope.theory.attractor import Attractor
 from cyclescope.theory.cycles import LogRatios, Turn
 from cyclescope.theory.flow import Flow
@@ -26,6 +26,8 @@ _AT_THE_END = 2e-3
 _FIRST_STRIDE, _SMALLEST_EXTENT = 0.02, 0.08
 _NEAR_THE_EDGE = 1e-6
 _MOST_SLOWING = 30
+# In generations. The solver takes a much slower flow for one that stands still.
+_LONGEST_PERIOD = 1e90
 
 
 class Cycle(NamedTuple):
@@ -55,6 +57,8 @@ class Family:
 
     def from_hopf_point(self) -> Iterator[Cycle]:
         period, direction = _critical_mode(self._flow, self._rest)
+        if period > _LONGEST_PERIOD:
+            return
         centre = self._ratios.of(self._rest)
         outward = self._ratios.of(self._rest + 1e-3 * self._rest.min() * direction) - centre
         heading = np.append(outward / np.linalg.norm(outward), [0, 0])
@@ -139,9 +143,10 @@ class Family:
 def _critical_mode(flow: Flow, state: Floats) -> tuple[float, Floats]:
     """The period, and a direction [class, strategy], of the oscillation that is neutral."""
     values, vectors = np.linalg.eig(flow.jacobian(state) * flow.time_per_generation)
-    exponents = np.log(1 + values + 0j) if flow.discrete else values
-    mode = int(np.argmin(np.where(values.imag > 0, abs(exponents.real), np.inf)))
+    growth = spectrum.growth_rates(values.astype(complex), 1.0 if flow.discrete else None)
+    mode = int(np.argmin(np.where(values.imag > 0, abs(growth), np.inf)))
     # LAPACK's choice of phase can hang on last bits.
     vector = vectors[:, mode] / (vectors[:, mode] @ (1 / np.arange(1, len(values) + 1)))
     direction = vector.real.reshape(len(state), -1) / abs(vector).max()
-    return 2 * math.pi / exponents[mode].imag, np.column_stack([direction, -direction.sum(axis=1)])
+    frequency = float(np.angle(1 + values[mode]) if flow.discrete else values[mode].imag)
+    return 2 * math.pi / frequency, np.column_stack([direction, -direction.sum(axis=1)])
