@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cyclescope.experiments.workers import stop_requested
+from cyclescope.figures import estimates
 from cyclescope.files.scenario import Source, load
 from cyclescope.notes import note
 from cyclescope.reports import numbers
@@ -13,6 +14,9 @@ from cyclescope.scenario import Scenario
 from cyclescope.theory.attractor import Attractor
 from cyclescope.theory.linearisation import linearise
 from cyclescope.theory.timescale import timescale, visible_period
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 #: The first takes about a tenth of a second.
 _EFFORTS = (1, 8)
@@ -36,6 +40,8 @@ class Outlook(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecast(Result):
+    """The long run in theory. Amplitudes are of a share from 0 to 1, and times in generations."""
+
     scenario: Scenario = field(repr=False)
     #: The first share's long-run standard deviation under ``ode``, ``generations`` and ``noise``.
     #: None where the swings widen until a strategy is lost.
@@ -63,6 +69,7 @@ class Forecast(Result):
 
     @property
     def floquet_method(self) -> str | None:
+        """What the attractor's ``floquet`` is, on its clock."""
         if self.attractor.floquet is None:
             return None
         return "contraction per turn" if self.clock == "generations" else "Floquet multiplier"
@@ -86,6 +93,12 @@ class Forecast(Result):
                 "settled": attractor.settled,
             },
         }
+
+    def _draw(self, ax: "Axes") -> None:
+        amplitudes = {_LABELS[level]: value for level, value in self.amplitude.items()}
+        whose = "well-mixed amplitude" if self.outlook is None else "amplitude"
+        label = f"{whose} of {self.scenario.strategies[0]} in the long run"
+        estimates.bars(ax, amplitudes, label, _amplitude(None))
 
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         amplitudes = {f"amplitude_{level}": [value] for level, value in self.amplitude.items()}
