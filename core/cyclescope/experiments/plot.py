@@ -202,6 +202,8 @@ def _advanced(request: _Request, scenario: Scenario, run: Run | None, timescales
     for done in range(0, generations, batch):
         request.progress(done, generations)
         run.advance(min(batch, generations - done))
+    if run.simulation.last_cut >= 0:
+        note("some copying probabilities were cut at 1")
     return run
 
 

@@ -89,7 +89,8 @@ def streamlines(ax: "Axes", flow: Field, label: str) -> text.Key:
     )  # fmt: skip
     stream.lines.set_clip_path(Polygon(CORNERS, transform=ax.transData))
     for head in ax.patches[before:]:
-        if (_TO_SHARES @ np.append(head.get_path().vertices[0], 1)).min() < 0.015:
+        x, y = np.asarray(head.get_path().vertices)[0]
+        if (_TO_SHARES @ (x, y, 1)).min() < 0.015:  # The edge would cut it.
             head.remove()
     return [(axes.sample(color=_STREAM, linewidth=0.8), label)]
 
