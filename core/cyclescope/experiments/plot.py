@@ -16,7 +16,7 @@ from cyclescope.extras import need_matplotlib
 from cyclescope.figures import sweeps
 from cyclescope.figures.drawing import Drawing, check_output, check_replaceable
 from cyclescope.files.scenario import load
-from cyclescope.files.sweep_rows import read_sweep
+from cyclescope.files.sweep_rows import is_sweep_file, read_sweep
 from cyclescope.notes import note
 from cyclescope.reports.numbers import round_up
 from cyclescope.runs.run import Run
@@ -89,6 +89,8 @@ def plot(
     need_matplotlib()
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"kind: found {quoted(kind)}; {suggestion(str(kind), KINDS)}")
+    if kind != "map" and (isinstance(source, Sweep) or is_sweep_file(source)):
+        raise InputError(f"kind: a sweep has no {kind}; draw it with --kind map")
     options = _Options(generations, runs, spreads, corners, rates or None, column)
     for name in (field.name for field in fields(options)):
         if getattr(options, name) is not None and name not in KINDS[kind].options:

@@ -1,7 +1,9 @@
 """A sweep's rows, read to be drawn: also half-finished, or as a spreadsheet has saved them."""
 
+import contextlib
 import csv
 import math
+import os
 import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -45,6 +47,15 @@ def read_sweep(path: Path, columns: Collection[str]) -> tuple[list[str], list[Ro
     if len({cells.get(MARK, "").lower() for _, cells in records} - {""}) > 1:
         note(f"{path} has rows of several sweeps, whose scenarios or runs may differ")
     return keys, list(rows.values())
+
+
+def is_sweep_file(source: object) -> bool:
+    """By its header, as a sweep writes it. A pipe is left unread."""
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
+        return False
+    with contextlib.suppress(OSError), open(source, "rb") as file:
+        return file.readline(10_000).rstrip().endswith(f",verdict,{MARK}".encode())
+    return False
 
 
 def _text(path: Path) -> str:
