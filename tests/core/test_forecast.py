@@ -170,7 +170,7 @@ def test_the_attractor_is_where_the_orbit_goes(seed, strategies, mutation):
         assert attractor.shares == pytest.approx(shares.mean(axis=0), abs=0.01)
 
 
-@pytest.mark.parametrize("preset", ["suppression", "rsp-unstable-b", "mutation", "chaos"])
+@pytest.mark.parametrize("preset", ["rsp-neutral-b", "rsp-unstable-c", "public-goods-b", "chaos"])
 def test_the_quick_forecast_does_not_hang_on_last_bits(preset):
     scenario = load(preset)
     nudged = scenario.replace({"rates.mean": scenario.mean_rate * (1 + 4.6e-16)})

@@ -13,9 +13,9 @@ from cyclescope.theory.flow import Flow
 from cyclescope.theory.solver import Solver
 
 _SAMPLES = 512
-_GRID = 1000 * math.pi
+# Grids for a share's logarithm: for the first state, and for the end of each stretch.
+_COARSE, _FINE = 0.01 / math.pi, 1e-4 / math.pi
 _FEWEST_STRETCHES = 3
-_STRETCHES_TO_RESTART = 3
 
 
 class Fluctuations(NamedTuple):
@@ -30,34 +30,30 @@ def fluctuations(
     attractor: Attractor,
     work: float,
     stop: Callable[[], bool],
-    restart: Floats | None = None,
+    start: Floats | None = None,
 ) -> Fluctuations:
     """About an attractor, for as long as all of its strategies last.
 
     The equation knows too little of a strategy's last players to say when it is lost. An orbit
     that loses one therefore goes on from a point of its own past.
 
-    Under chaos, give a state at which to ``restart`` before rounding errors have grown.
+    Under chaos the attractor's own state hangs on last bits, so give another to ``start`` from.
     """
     present = np.flatnonzero(attractor.shares)
     if attractor.amplitude is None or len(present) == 1 or present[0] != 0:
         return Fluctuations(attractor.amplitude)
     solver = Solver(flow.among(present), stop)
-    if restart is not None and not (restart.all() and attractor.shares.all()):
-        restart = None
-    # On a grid, so that the last digits of the search do not reach the noisy orbit.
-    state = np.floor(attractor.state[:, present] * _GRID) + 0.5
-    state = state / state.sum(axis=1, keepdims=True) if restart is None else restart
+    state = attractor.state[:, present]
+    if start is not None and start.all() and attractor.shares.all():
+        state = start
+    state = _rounded(state, _COARSE)
     interval = min(solver.interval(state), solver.whole(50 * solver.step))
     kept: list[Floats] = []
     for stretch in count():
-        if restart is not None and stretch % _STRETCHES_TO_RESTART == 0:
-            path = solver.noisy_orbit(restart, interval, _SAMPLES, seed=2**32 + stretch)
-            state = path[(flow.weights @ path).all(axis=1)][-1]
         path = solver.noisy_orbit(state, interval, _SAMPLES, seed=stretch)
         lasted = ((flow.weights @ path).min(axis=1) > 0) | np.bool_(flow.mutation)
         kept.append(path[lasted])
-        state = path[-1] if lasted[-1] else _earlier(kept, stretch)
+        state = _rounded(path[-1] if lasted[-1] else _earlier(kept, stretch), _FINE)
         if solver.spent > work and len(kept) >= _FEWEST_STRETCHES:
             break
     firsts = np.concatenate([piece[:, :, 0] for piece in kept]) @ flow.weights
@@ -65,6 +61,14 @@ def fluctuations(
     visits = sum(len(piece) <= _SAMPLES for piece in kept)
     edge_rate = visits / (len(firsts) * interval) if visits > 2 else 0.0
     return Fluctuations(float(firsts[len(firsts) // 10 :].std()), edge_rate)
+
+
+def _rounded(state: Floats, grid: float) -> Floats:
+    """Noise can make a cycle chaotic. Rounding wipes out last bits before they have grown."""
+    logs = np.log(state, out=np.full_like(state, -np.inf), where=state > 0)
+    shares: Floats = np.exp(np.round(logs / grid) * grid)
+    shares /= shares.sum(axis=1, keepdims=True)
+    return shares
 
 
 def _earlier(pieces: list[Floats], draw: int) -> Floats:

@@ -55,7 +55,7 @@ class Prediction:
             self.generations,
             self.effort * _NOISE_WORK,
             self.stop,
-            restart=self._start if chaotic else None,
+            start=self._start if chaotic else None,
         )
 
     @cached_property
