@@ -1,17 +1,18 @@
-"""python -m tests.benchmarks [engine] [files] [networks] [network-values] [terminal]"""
+"""python -m tests.benchmarks [NAME ...], with names from SUITES"""
 
 import os
 import platform
 import sys
 import tempfile
 
-from tests.benchmarks import engine, files, networks, terminal
+from tests.benchmarks import engine, files, networks, predictions, terminal
 
 SUITES = {
     "engine": engine.measure,
     "files": files.measure,
     "networks": networks.measure,
     "network-values": networks.reference_values,
+    "predictions": predictions.measure,
     "terminal": terminal.measure,
 }
 
