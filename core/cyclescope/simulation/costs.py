@@ -22,7 +22,8 @@ def of_pairs(scenario: Scenario) -> float:
     elif population.match_probability == 0.5 and opponents < MOST_TOSSES:
         binomial = 11
     else:
-        binomial = 80
+        # A large population no longer fits the processor's cache.
+        binomial = 22 if population.size <= 100_000 else 70
     binomials = 2 * candidates * int(np.count_nonzero(matrix)) / len(matrix)
     cost = 60 + 6 * proposals + binomial * binomials
     if population.rule == "fermi" and population.size <= SHARED_COIN_LIMIT:
