@@ -181,7 +181,7 @@ def extrapolated(hazards):
         )
         for row in hazards
     ]
-    return extrapolation.estimate(replicas, Plan(2, 10, 400, np.full(5, 0.2)))
+    return extrapolation.estimate(replicas, Plan(2, 10, 0, 400, np.full(5, 0.2)))
 
 
 def test_early_losses_count_in_the_mean():
@@ -202,6 +202,17 @@ def test_early_losses_count_in_the_mean():
 def test_what_has_not_converged_is_bounded_by_a_nearer_level(hazards):
     found = extrapolated(hazards)
     assert (found.lifetime, found.low) == (None, pytest.approx(4000 + 9995, rel=1e-3))
+
+
+@pytest.mark.parametrize(
+    ("memory", "drift", "forgotten"), [(0, 0, True), (0.85, 0, False), (0, 1.5, False)]
+)
+def test_a_warm_up_must_have_forgotten_the_start(memory, drift, forgotten):
+    pairs = np.random.default_rng(0).multivariate_normal(
+        [0, drift], [[1, memory], [memory, 1]], (8, 8)
+    )
+    replicas = [SimpleNamespace(warming=warming) for warming in pairs]
+    assert extrapolation.has_forgotten_start(replicas) == forgotten
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,8 @@ _LEVELS = 64
 # A level counts if its median replica has this fraction of the mean probability, and unless
 # that fraction of the replicas see the probability grow by that factor.
 _AGREEMENT, _MOST_REPLICAS, _GROWTH = 0.2, 0.75, 1.5
+# The most that a warm-up may drift, in standard errors, and the most correlation that it may keep.
+_DRIFT_ERRORS, _MEMORY, _FEWEST_SURVIVORS = 4, 0.5, 16
 
 
 class Survival(NamedTuple):
@@ -38,13 +40,13 @@ class Hazard(NamedTuple):
 
 def estimate(replicas: list[WeightedReplica], plan: Plan) -> Lifetime:
     """The lifetime if it has converged, and otherwise the best bound, which may be 0."""
-    hazards = np.array([replica.hazards for replica in replicas])
-    steps = hazards.shape[1]
-    if steps < 2 * SETTLING_STEPS or plan.slow_switches * steps < 1:
+    steps = len(replicas[0].hazards)
+    if steps < plan.warm_up + 2 * SETTLING_STEPS or plan.slow_switches * steps < 1:
         return Lifetime(None, 0.0, math.inf, WEIGHTED)
+    hazards = np.array([replica.hazards for replica in replicas])
     alive = np.cumprod(np.insert(1 - hazards, 0, 1, axis=1), axis=1)
     survival = Survival((alive[:, :-1] + alive[:, 1:]).sum(axis=1) / 2, alive[:, -1])
-    settled = max(SETTLING_STEPS, steps // 4)
+    settled = plan.warm_up + max(SETTLING_STEPS, (steps - plan.warm_up) // 6)
     halves = (settled, (settled + steps) // 2)
     losses = Hazard(
         np.add.reduceat(alive[:, :-1] * hazards, halves, axis=1),
@@ -58,6 +60,19 @@ def estimate(replicas: list[WeightedReplica], plan: Plan) -> Lifetime:
     return Lifetime(None, plan.step * low, math.inf, WEIGHTED)
 
 
+def has_forgotten_start(replicas: list[WeightedReplica]) -> bool:
+    """Whether the copies neither drifted nor kept their places in the warm-up's second half.
+
+    Under a slow drift or diffusion the hazard can look constant long before it is.
+    """
+    halfway, end = np.concatenate([replica.warming for replica in replicas]).T
+    if len(end) < _FEWEST_SURVIVORS:
+        return True
+    moves = end - halfway
+    is_still = abs(moves.mean()) * math.sqrt(len(moves)) < _DRIFT_ERRORS * moves.std(ddof=1)
+    return bool(is_still and moves.var() > (1 - _MEMORY) * (halfway.var() + end.var()))
+
+
 def _mean_steps(survival: Survival, losses: Hazard) -> intervals.Estimate | None:
     """None unless the replicas agree, and the hazard has stopped changing."""
     arrived, exposed = _jackknife(losses.arrived), _jackknife(losses.exposed)
@@ -66,7 +81,7 @@ def _mean_steps(survival: Survival, losses: Hazard) -> intervals.Estimate | None
     remaining = exposed.sum(axis=1) / arrived.sum(axis=1) - 0.5
     means = _jackknife(survival.steps) + _jackknife(survival.chance) * remaining
     drifts = np.diff(np.log(arrived) - np.log(exposed))[:, 0]
-    allowed = np.clip(_margin(drifts), math.log(2), math.log(_WIDEST))
+    allowed = np.clip(2 * _margin(drifts), math.log(2), math.log(_WIDEST))
     margin = _margin(np.log(means))
     if 2 * margin > math.log(_WIDEST) or abs(drifts[0]) > allowed:
         return None

@@ -13,7 +13,9 @@ import numpy as np
 from cyclescope.arrays import Floats, Integers
 from cyclescope.experiments.lifetime.sampler import REPLICAS, Sampler
 
-#: The fewest steps in which the copies forget the start and spread out.
+#: Forgetting the start needs no splitting, so a few plain runs do it, with part of the effort.
+WARM_UP_COPIES, _WARM_UP = 8, 1 / 7
+#: The fewest steps in which the copies then spread out.
 SETTLING_STEPS = 64
 # A step lasts until the players have gone this far towards being dealt their strategies anew.
 _TURNOVER = 0.35
@@ -22,7 +24,7 @@ _CORRELATION = 0.6
 _TRIAL_STEPS, _FINAL_STEPS = 64, 512
 _FEWEST_STEPS = 3 * SETTLING_STEPS
 # How often a slow player should switch in all the steps.
-_SWITCHES = 16
+_SWITCHES = 12
 _FEWEST_COPIES, _MOST_COPIES = 16, 1000
 # The most players in all copies of a replica, at a byte each.
 _MOST_PLAYERS = 32_000_000
@@ -30,8 +32,9 @@ _MOST_PLAYERS = 32_000_000
 
 class Plan(NamedTuple):
     copies: int
-    #: Generations in a step, and steps in all.
+    #: Generations in a step, and the steps before splitting begins and after.
     step: int
+    warm_up: int
     steps: int
     #: [player]: the fraction of steps in which it switches.
     switches: Floats
@@ -73,22 +76,25 @@ class Planner:
             return None
         steps = max(steps, int(_SWITCHES / _slow(switches)))
         moves = (effort - math.ceil(self.effort / REPLICAS)) // (step + overhead)
+        warm_up = int(moves * _WARM_UP / WARM_UP_COPIES)
+        moves -= warm_up * WARM_UP_COPIES
         most = min(_MOST_COPIES, _MOST_PLAYERS // len(switches))
         copies = max(_FEWEST_COPIES, min(moves // steps, most))
-        return Plan(copies, step, moves // copies, switches)
+        return Plan(copies, step, warm_up, moves // copies, switches)
 
     def _step(self, longest: int) -> int | None:
         """The generations between two resamplings. None if that is more than ``longest``."""
-        trial = 1
-        while trial <= longest and self._progress(trial, _TRIAL_STEPS) < 0.5:
-            trial *= 2
-        if trial > longest:
+        if longest < 1:
             return None
-        step = max(1, round(trial / max(self._progress(trial, _FINAL_STEPS), 0.25)))
+        trial = 1
+        # A trial is too short to show the correlation.
+        while 2 * trial <= longest and self._progress(trial, _TRIAL_STEPS)[0] < 0.5:
+            trial *= 2
+        step = max(1, round(trial / max(*self._progress(trial, _FINAL_STEPS), 0.25)))
         return step if step <= longest else None
 
-    def _progress(self, trial: int, steps: int) -> float:
-        """How much of a step this many generations are."""
+    def _progress(self, trial: int, steps: int) -> tuple[float, float]:
+        """How much of a step this many generations are, by turnover and by correlation."""
         everyone, size = len(self._sampler.scenario.strategies), len(self._strategies)
         switched, counts = 0, []
         for before, after in islice(self._steps(trial), steps):
@@ -100,7 +106,7 @@ class Planner:
         products = shares.prod(axis=2)
         change, variance = float(np.mean(np.diff(products) ** 2)), 2 * float(products.var())
         correlation = max(1 - change / variance, 0.1) if change else 1.0
-        return max(switched / dealt / _TURNOVER, math.log(correlation) / math.log(_CORRELATION))
+        return switched / dealt / _TURNOVER, math.log(correlation) / math.log(_CORRELATION)
 
     def _switches(self, step: int, steps: int) -> Floats:
         switches = np.zeros(len(self._strategies))

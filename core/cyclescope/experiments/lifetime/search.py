@@ -8,7 +8,7 @@ from typing import Any
 
 from cyclescope.experiments.lifetime import extrapolation, plain
 from cyclescope.experiments.lifetime.plain import PlainReplica
-from cyclescope.experiments.lifetime.planning import SETTLING_STEPS, Planner
+from cyclescope.experiments.lifetime.planning import SETTLING_STEPS, WARM_UP_COPIES, Plan, Planner
 from cyclescope.experiments.lifetime.result import EXACT, Lifetime
 from cyclescope.experiments.lifetime.sampler import REPLICAS, Sampler
 from cyclescope.experiments.lifetime.weighted import WeightedReplica
@@ -22,8 +22,8 @@ _FIRST_ROUND, _ROUND = 0.07, 0.5
 _MOST_ROUNDS = 1000
 # Plain runs get this fraction of the effort, and the rest too if it should see this many end.
 _PILOT, _ENOUGH_LOSSES = 1 / 16, 100
-# If this many have ended and there is only a bound, the others have reached a lasting state.
-_SOME_LOSSES = 32
+# After some losses, a run that is this many times as old as any has reached a lasting state.
+_SOME_LOSSES, _LASTING = 16, 4
 # They stop early with this many runs, once the interval is this narrow.
 _MANY_LOSSES, _NARROW = 1000, 1.02
 
@@ -50,7 +50,9 @@ class Search:
         for found in self._refinements():
             remarks = []
             if found.lifetime is None:
-                remarks.append("It has not converged, so this is a bound. More effort may settle it.")
+                remarks.append(
+                    "It has not converged, so this is a bound. More effort may settle it."
+                )
             if self._scenario.population.mutation:
                 remarks.append("This is the first absence of a strategy; mutation brings it back.")
             yield dataclasses.replace(found, effort=self._spent, remarks=tuple(remarks))
@@ -77,7 +79,7 @@ class Search:
         while self._left() and not self._is_precise(found):
             if pilot - self._spent >= REPLICAS:
                 found = self._run_plainly(min(self._round, pilot - self._spent))
-            elif weighed or self._plain_runs_suffice(found):
+            elif weighed or self._plain_runs_suffice():
                 found = self._run_plainly(self._round)
             else:
                 weighed = True
@@ -93,11 +95,13 @@ class Search:
     def _losses(self) -> int:
         return sum(len(replica.lengths) for replica in self._plain)
 
-    def _plain_runs_suffice(self, found: Lifetime) -> bool:
+    def _plain_runs_suffice(self) -> bool:
         if self._spent > self._effort / 2:
             return True
-        if found.lifetime is None and self._losses() >= _SOME_LOSSES:
-            return False
+        if self._losses() >= _SOME_LOSSES:
+            longest = max(max(replica.lengths, default=0) for replica in self._plain)
+            if any(replica.age > _LASTING * longest for replica in self._plain):
+                return False
         return self._losses() * self._effort >= _ENOUGH_LOSSES * self._spent
 
     def _is_precise(self, found: Lifetime) -> bool:
@@ -119,19 +123,27 @@ class Search:
             return False
         streams, before = self._sampler.streams(2), self._spent
         replicas = [WeightedReplica(self._sampler, stream, plan) for stream in streams]
-        step_effort = REPLICAS * plan.copies * (plan.step + self._sampler.overhead)
-        stride = max(1, self._round // step_effort)
-        promising = False
-        for done in range(0, plan.steps, stride):
-            steps = min(stride, plan.steps - done)
+        promising, halfway = False, plan.warm_up + max(plan.steps // 2, 3 * SETTLING_STEPS)
+        for steps in self._rounds(plan):
             list(self._map(methodcaller("advance", steps), replicas))
             self._spent = before + sum(replica.effort for replica in replicas)
+            done = len(replicas[0].hazards)
+            if done == plan.warm_up and not extrapolation.has_forgotten_start(replicas):
+                return False
             found = _better(pilot, extrapolation.estimate(replicas, plan))
             yield found
             promising |= found is not pilot and not _is_bound_below(found, self._left())
-            if not promising and done + steps >= max(plan.steps // 2, 3 * SETTLING_STEPS):
+            if not promising and done >= halfway:
                 return False
         return True
+
+    def _rounds(self, plan: Plan) -> Iterator[int]:
+        """The number of steps in each."""
+        for copies, steps in ((WARM_UP_COPIES, plan.warm_up), (plan.copies, plan.steps)):
+            step_effort = REPLICAS * copies * (plan.step + self._sampler.overhead)
+            stride = max(1, self._round // step_effort)
+            for done in range(0, steps, stride):
+                yield min(stride, steps - done)
 
 
 def _better(pilot: Lifetime, weighted: Lifetime) -> Lifetime:

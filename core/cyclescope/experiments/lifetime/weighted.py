@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
-from cyclescope.experiments.lifetime.planning import Plan
+from cyclescope.experiments.lifetime.planning import WARM_UP_COPIES, Plan
 from cyclescope.experiments.lifetime.sampler import Sampler
 
 #: About how many steps' tails a replica keeps.
@@ -32,11 +32,13 @@ class WeightedReplica:
     def __init__(self, sampler: Sampler, stream: Random, plan: Plan) -> None:
         self._sampler, self._stream, self._plan = sampler, stream, plan
         self._persistence = plan.persistence
-        self._copies = np.tile(sampler.start, (plan.copies, 1))
-        self._weights = np.full(plan.copies, 1 / plan.copies)
+        self._copies = np.tile(sampler.start, (WARM_UP_COPIES, 1))
+        self._weights = np.full(WARM_UP_COPIES, 1 / WARM_UP_COPIES)
         #: [step]: the probability of the first loss, given that there was none before.
         self.hazards: list[float] = []
         self.tails: list[Tail] = []
+        #: [copy, halfway or at the end]: its distance from an extinction during the warm-up.
+        self.warming = np.zeros((WARM_UP_COPIES, 2))
         self.effort = 0
 
     def advance(self, steps: int) -> None:
@@ -50,14 +52,23 @@ class WeightedReplica:
         distances = self._move()
         order = np.argsort(distances, kind="stable")
         weights, lost = self._weights[order], int(np.count_nonzero(distances == 0))
-        if len(self.hazards) % math.ceil(self._plan.steps / _MOST_TAILS) == 0:
+        steps = len(self.hazards) - self._plan.warm_up
+        if steps >= 0 and steps % math.ceil(self._plan.steps / _MOST_TAILS) == 0:
             self.tails.append(Tail(len(self.hazards), distances[order], np.cumsum(weights)))
+        if steps < 0:
+            self.warming[:, int(len(self.hazards) >= self._plan.warm_up // 2)] = distances
+            self.warming = self.warming[order[lost:]]
         if lost == len(weights):
             self.hazards.append(1.0)
             return
         self.hazards.append(min(float(weights[:lost].sum()), 1.0))
-        parents, self._weights = resample(weights[lost:], len(weights), self._stream.random())
-        self._copies = self._copies[order[lost:][parents]]
+        survivors, weights = order[lost:], weights[lost:]
+        if len(self.hazards) < self._plan.warm_up:
+            self._weights = weights / weights.sum()
+        else:
+            parents, self._weights = resample(weights, self._plan.copies, self._stream.random())
+            survivors = survivors[parents]
+        self._copies = self._copies[survivors]
 
     def _move(self) -> Floats:
         """Advance every copy by a step, and return their distances from an extinction."""
