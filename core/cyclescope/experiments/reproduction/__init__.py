@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from cyclescope.errors import check_count
 from cyclescope.experiments.ensemble import MOST_RUNS
 from cyclescope.experiments.reproduction import (
+    altruism,
     analysis,
     cycles,
     discussion,
@@ -31,6 +32,7 @@ SECTIONS = (
     Section(lifetimes.findings, 3),
     Section(public_goods.findings, 4),
     Section(discussion.findings, 4),
+    Section(altruism.findings, 5),
 )
 FINDINGS = sum(section.length for section in SECTIONS)
 
