@@ -3,10 +3,12 @@
 import dataclasses
 import shutil
 import textwrap
+from pathlib import Path
 from typing import Any
 
 import click
 
+from cyclescope.notes import note
 from cyclescope_tui.cli import options
 from cyclescope_tui.cli.options import progress_bar, say, say_json
 
@@ -18,11 +20,37 @@ from cyclescope_tui.cli.options import progress_bar, say, say_json
 @options.jobs
 @options.as_json
 @click.option("--markdown", is_flag=True, help="Print a Markdown table.")
+@click.option(
+    "--figures",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Redraw the paper's four figures instead, or as well with --json or --markdown.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(("png", "pdf", "svg"), case_sensitive=False),
+    default="png",
+    show_default=True,
+    help="The figures' format.",
+)
 @options.changes
 def reproduce(
-    runs: int, jobs: int | None, as_json: bool, markdown: bool, changes: dict[str, Any]
+    runs: int,
+    jobs: int | None,
+    as_json: bool,
+    markdown: bool,
+    figures: Path | None,
+    format: str,
+    changes: dict[str, Any],
 ) -> None:
     """Measure each claim of the paper, in about two minutes."""
+    if figures is not None:
+        from cyclescope.experiments.reproduction.figures import write_figures
+
+        for path in write_figures(figures, format, changes):
+            note(f"wrote {path}")
+        if not (as_json or markdown):
+            return
     from cyclescope.experiments import reproduction
     from cyclescope.experiments.workers import threads
 
