@@ -40,11 +40,16 @@ def test_plain_runs_give_the_exact_lifetime(mutation):
 
 
 def test_a_lifetime_far_beyond_the_effort_is_the_exact_one():
+    """At an effort that a test can afford, about one seed in four gives only a bound."""
     scenario = coexistence_game(50, 1.4)
-    found = lifetime(scenario, 40_000_000, jobs=1)
-    assert exact_lifetime(scenario) > 10 * found.effort
-    assert found.method == "weighted ensemble"
-    assert agrees(found, exact_lifetime(scenario))
+    exact = exact_lifetime(scenario)
+    for seed in range(1, 6):
+        found = lifetime(scenario.replace({"seed": seed}), 40_000_000, jobs=1)
+        assert (found.method, exact > 30 * found.effort) == ("weighted ensemble", True)
+        if found.lifetime is not None:
+            break
+        assert found.low < 2 * exact
+    assert agrees(found, exact)
 
 
 def test_two_classes_last_as_long_as_in_a_separate_program():
