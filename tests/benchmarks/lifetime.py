@@ -76,8 +76,8 @@ def measure():
     yield "its time on two threads", f"{wall:.0f} s, and {cpu:.0f} s of CPU", "about 60 s"
 
     measured = {}
-    for spread, reference in REFERENCES.items():
-        measured[spread] = found = lifetime(two_classes(spread))
+    for (spread, reference), effort in zip(REFERENCES.items(), (None, 3e7), strict=True):
+        measured[spread] = found = lifetime(two_classes(spread), effort)
         target = f"{reference:,.0f}, within 1.5×"
         yield f"two classes, spread {spread}", described(found), target
 
