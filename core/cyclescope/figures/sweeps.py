@@ -94,10 +94,8 @@ def drawing(table: Table, column: str, title: str) -> Drawing:
         scale = grids.color_scale(_numbers(table.rows, column), quantity)
         shown, key = [], text.Key()
         for number, point in enumerate(sorted(panels)):
-            ax, part = (
-                figure.add_subplot(rows, columns, number + 1),
-                Table(table.keys, panels[point]),
-            )
+            ax = figure.add_subplot(rows, columns, number + 1)
+            part = Table(table.keys, panels[point])
             key += _panel(ax, part, along, column, scale)
             text.write(ax.set_title(""), part.caption(further) or fixed, 100 // max(columns, 2))
             if number % columns:
@@ -144,8 +142,9 @@ def _panel(
     dimensions = [Dimension(grids.key_label(key), values) for key, values in along.items()]
     if math.prod(map(len, along.values())) > _MOST_CELLS:
         raise InputError(f"the values of {' and '.join(along)} do not form a grid")
-    steps = {key: {value: n for n, value in enumerate(values)} for key, values in along.items()}
-    places = tuple([steps[key][row[key]] for row in table.rows] for key in reversed(along))  # type: ignore[index]
+    places = tuple(
+        np.searchsorted(along[key], _numbers(table.rows, key)) for key in reversed(along)
+    )
 
     def gridded(values: Floats) -> Floats:
         grid = np.full([len(values) for values in reversed(along.values())], np.nan)
@@ -177,6 +176,7 @@ def _growth(rows: Sequence[Row]) -> Floats:
     real = np.where(np.isnan(verdicts), np.nan, _numbers(rows, "eigenvalue_re"))
     known = ~np.isnan(verdicts)
     agree = np.isfinite(real[known]).all() and (np.sign(real) == verdicts)[known].all()
+    # A marginal cell counts as barely stable, so that the line runs through it.
     return real if agree else np.where(verdicts == 0, -1e-6, verdicts)
 
 
