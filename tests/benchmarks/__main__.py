@@ -5,11 +5,12 @@ import platform
 import sys
 import tempfile
 
-from tests.benchmarks import engine, files, networks, predictions, terminal
+from tests.benchmarks import engine, files, lifetime, networks, predictions, terminal
 
 SUITES = {
     "engine": engine.measure,
     "files": files.measure,
+    "lifetime": lifetime.measure,
     "networks": networks.measure,
     "network-values": networks.reference_values,
     "predictions": predictions.measure,
