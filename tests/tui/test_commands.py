@@ -198,8 +198,8 @@ def test_bad_input_exits_2_with_one_message(command, arguments, message):
 def test_the_first_paint_needs_neither_scipy_nor_numba():
     program = (
         "import sys, cyclescope_tui.cli, cyclescope_tui.app, "
-        "cyclescope_tui.sources, cyclescope.runs.autosave\n"
+        "cyclescope.runs.sources, cyclescope.runs.autosave\n"
     )
-    program += "cyclescope_tui.sources.open_source('public-goods-c', {})\n"
+    program += "cyclescope.runs.sources.open_source('public-goods-c', {})\n"
     program += "print({'scipy', 'numba', 'plotext'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"

@@ -17,9 +17,10 @@ from textual.binding import Binding, BindingType
 from cyclescope.errors import InputError, check_count, quoted, suggestion
 from cyclescope.files.scenario import Source, load
 from cyclescope.notes import notes_to
+from cyclescope.runs.sources import open_source
 from cyclescope.scenario import Scenario
 from cyclescope_tui.host import Launch, ViewHost
-from cyclescope_tui.sources import OPENING_PRESET, open_source
+from cyclescope_tui.sources import OPENING_PRESET
 from cyclescope_tui.state import settings
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import SPEEDS, speed_label

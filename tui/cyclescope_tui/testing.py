@@ -12,12 +12,12 @@ from cyclescope.errors import InputError, check_count, printable, quoted, sugges
 from cyclescope.files import atomic
 from cyclescope.files.scenario import Source
 from cyclescope.files.text import explain
+from cyclescope.runs.sources import open_source
 from cyclescope_tui.app import MOST_GENERATIONS, CyclescopeApp
 from cyclescope_tui.drawing import svg
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES, Look
 from cyclescope_tui.headless import headless
 from cyclescope_tui.host import Launch
-from cyclescope_tui.sources import open_source
 from cyclescope_tui.views import VIEWS
 
 __all__ = ["assert_snapshot", "render"]

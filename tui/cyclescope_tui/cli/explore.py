@@ -38,7 +38,8 @@ def explore(
     # Imports leave no garbage worth looking for. The explorer collects again once it has loaded.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
-    from cyclescope_tui.sources import OPENING_PRESET, open_source
+    from cyclescope.runs.sources import open_source
+    from cyclescope_tui.sources import OPENING_PRESET
 
     if resume and source is not None:
         raise InputError("--resume opens the last run, so it takes no SCENARIO")

@@ -14,11 +14,11 @@ from cyclescope.files import archive, atomic
 from cyclescope.files.scenario import presets, save_scenario
 from cyclescope.notes import notes_to
 from cyclescope.runs import saved, series
+from cyclescope.runs.sources import open_source
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.presets import PRESETS
 from cyclescope_tui.dialogs.base import Choice
 from cyclescope_tui.dialogs.path import PathPrompt
-from cyclescope_tui.sources import open_source
 from cyclescope_tui.state.frames import Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import Playback
