@@ -32,9 +32,9 @@ class Result(ABC):
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         """The result as one table."""
 
+    @abstractmethod
     def _draw(self, ax: "Axes") -> None:
         """The result as one chart."""
-        raise NotImplementedError
 
     def __str__(self) -> str:
         return "\n".join(self._lines()).replace("−", "-")
