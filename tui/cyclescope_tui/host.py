@@ -215,6 +215,7 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
 
     def before_input(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.MouseDown):
+            self.playback.thread.give_way()
             self._notice = None
             self.view.parameters.clear_error()
             self._show_status()

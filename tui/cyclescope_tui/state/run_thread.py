@@ -10,7 +10,7 @@ from typing import Protocol
 FRAME_TIME = 1 / 20
 _STEPPING_TIME = 0.04
 _SLICE_TIME = 0.004
-_HEAD_START = 0.02
+_HEAD_START = 0.025
 
 Job = Callable[[], object]
 
@@ -39,7 +39,7 @@ class RunThread:
         self._jobs: deque[Job] = deque()
         self._wake = threading.Event()
         self._asked = False
-        self._owed, self._slice = 0.0, 1
+        self._owed, self._slice, self._quiet_until = 0.0, 1, 0.0
         self._thread = threading.Thread(target=self._loop, name="cyclescope-run", daemon=True)
 
     def start(self) -> None:
@@ -61,6 +61,14 @@ class RunThread:
             self._wake.set()
         else:
             self._paint_as_asked()
+
+    def give_way(self) -> None:
+        """Let a key's own effect reach the screen before any work competes for the GIL."""
+        self._quiet_until = time.monotonic() + _HEAD_START
+
+    def _wait_for_key(self) -> None:
+        if (left := self._quiet_until - time.monotonic()) > 0:
+            time.sleep(left)
 
     def stop(self) -> None:
         self.stopped = True
@@ -90,8 +98,7 @@ class RunThread:
             self._wake.wait(max(due - time.monotonic(), 0) if self._animation.pace else None)
             self._wake.clear()
             if self._jobs:
-                # The key's own effect goes to the screen before the work competes for the GIL.
-                time.sleep(_HEAD_START)
+                self._wait_for_key()
             asked, self._asked = self._asked, False
             while self._jobs:
                 self._attempt(self._jobs[0])
@@ -117,6 +124,7 @@ class RunThread:
             left -= count
             fitting = count * _SLICE_TIME / max(time.monotonic() - began, 1e-6)
             self._slice = int(min(max(fitting, 1), 2 * self._slice))
+            self._wait_for_key()
         # A paint that a key asked for comes next, and shows these generations too.
         if not self._asked:
             self._animation.paint(False)

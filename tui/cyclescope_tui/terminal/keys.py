@@ -60,6 +60,9 @@ class OrderedInputApp(App[None], inherit_bindings=False):
             await self._until_handled()
             if not self._held_input:
                 self._releasing = None
+                if self.screen_stack:
+                    # The effect is drawn now, and not at the next tick of the screen's timer.
+                    self.screen.call_later(self.screen._on_timer_update)
                 return
             self.call_later(self._release, self._held_input.popleft())
 
@@ -84,7 +87,7 @@ class OrderedInputApp(App[None], inherit_bindings=False):
 async def _drained(pump: MessagePump) -> None:
     """Until it has handled what is in its queue now, or has ended."""
     done = asyncio.get_running_loop().create_future()
-    if pump._task and pump.call_later(done.set_result, None):
+    if pump._task and pump.call_later(lambda: done.set_result(None)):
         await asyncio.wait([done, pump._task], return_when=asyncio.FIRST_COMPLETED)
 
 

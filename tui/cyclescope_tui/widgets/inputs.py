@@ -5,11 +5,13 @@ from typing import ClassVar
 from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.content import Content
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widgets import Input, OptionList
 
 from cyclescope.errors import printable
+from cyclescope_tui.widgets.damage import SparingWidget
 
 _LONGEST = 100_000
 
@@ -28,13 +30,17 @@ class LineInput(Input):
         event.text = printable(" ".join(event.text.split()))
 
 
-class Menu(OptionList):
+class Menu(OptionList, SparingWidget):
     """Options of one line each, which leave their first cell to a pointer that needs no colour."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("k", "cursor_up", show=False),
         Binding("j", "cursor_down", show=False),
     ]
+
+    def replace_row(self, index: int, prompt: Content) -> None:
+        with self.redrawing_only(Region(0, index - self.scroll_offset.y, self.size.width, 1)):
+            self.replace_option_prompt_at_index(index, prompt)
 
     def render_line(self, y: int) -> Strip:
         strip = super().render_line(y)

@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any, Self
+from typing import Any
 
 from rich.segment import Segment
 from textual import events
@@ -12,13 +12,13 @@ from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
 from textual.style import Style
-from textual.widget import Widget
 
 from cyclescope_tui.drawing import palette
 from cyclescope_tui.drawing.canvas import Canvas, Picture
+from cyclescope_tui.widgets.damage import SparingWidget
 
 
-class Panel(Widget, can_focus=True):
+class Panel(SparingWidget, can_focus=True):
     class Resized(Message):
         """It needs a picture of another size, or none."""
 
@@ -28,8 +28,6 @@ class Panel(Widget, can_focus=True):
 
         place: Any
         dragged: bool
-
-    _damage: tuple[Region, ...] = ()
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id, classes="framed")
@@ -43,19 +41,14 @@ class Panel(Widget, can_focus=True):
             self.border_title = Content(picture.title)
         if restyled or (picture.footer, picture.footer_ink) != (before.footer, before.footer_ink):
             ink = Style.from_rich_style(palette.style(theme, picture.footer_ink))
-            # Setting it redraws the whole panel, and a footer may change in every frame.
-            left = self.gutter.left
-            self._damage = (Region(-left, self.size.height, self.outer_size.width, 1),)
-            self.border_subtitle = Content(picture.footer).stylize(ink)
-            self._damage = ()
+            border = Region(-self.gutter.left, self.size.height, self.outer_size.width, 1)
+            with self.redrawing_only(border):
+                self.border_subtitle = Content(picture.footer).stylize(ink)
         old, new = before.canvas, picture.canvas
         if restyled or (old.width, old.height) != (new.width, new.height):
             self.refresh()
         elif rows := [y for y in range(new.height) if old.rows[y] != new.rows[y]]:
             self.refresh(*(Region(0, y, new.width, 1) for y in rows))
-
-    def refresh(self, *regions: Region, **options: bool) -> Self:
-        return super().refresh(*(regions or self._damage), **options)
 
     def render_line(self, y: int) -> Strip:
         rows = self.picture.canvas.rows

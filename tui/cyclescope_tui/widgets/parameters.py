@@ -171,7 +171,7 @@ class ParameterPanel(Vertical):
         else:
             for index, (old, row) in enumerate(zip(before, rows, strict=True)):
                 if old != row:
-                    self.rows.replace_option_prompt_at_index(index, self._prompt(row))
+                    self.rows.replace_row(index, self._prompt(row))
         if self._wanted in self._settings:
             self.rows.highlighted = self.rows.get_option_index(self._wanted)
         if rows:
