@@ -35,7 +35,7 @@ class AmplitudeStrip:
         """Each bar is the amplitude over the ``window`` generations up to its own, or more."""
         columns, length = canvas.width - left, _length(run.generation, window)
         bars = self._bars(run, window, length, columns)
-        top = next((top for top in _TOPS if top * 1.0301 > bars.max()), _TOPS[-1])
+        top = next((top for top in _TOPS if top * 1.00003 > bars.max()), _TOPS[-1])
         canvas.right(left - 1, canvas.height - 1, "0", "muted")
         canvas.right(left - 1, 0, numbers.plain(top)[1 - left :], "muted")
         blocks = _HALVES if look.charts == "block" else _EIGHTHS
@@ -77,8 +77,8 @@ def _length(generation: int, window: int) -> int:
 
 
 def _mark(canvas: Canvas, x: int) -> None:
-    """Above the bar if there is room, and otherwise on it."""
+    """Above the bar if there is room, and otherwise in its foot."""
     if canvas.is_blank(x, 0):
         canvas.put(x, 0, "▼", "caution")
     elif canvas.rows[0][x][0] != "▼":
-        canvas.put(x, 0, "▼", "accent reverse")
+        canvas.put(x, canvas.height - 1, "▼", "accent reverse")

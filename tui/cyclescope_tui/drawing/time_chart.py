@@ -140,12 +140,14 @@ class TimeChart:
         ranges = [bounds[curve.group][:, :, curve.strategy] for curve in curves]
         traces, turns = [], []
         for place, (curve, (lows, highs)) in enumerate(zip(curves, ranges, strict=True)):
-            # A cell has one colour, so where curves coincide they take turns on top.
-            own = (np.arange(len(lows)) // across + first) % len(curves) == place
-            for x, y in _envelope(lows, highs, memory) if memory else [_zigzag(lows, highs)]:
-                style = series_ink(curve.series), look.marker(curve.series)
-                traces.append(plot.Trace(x, y, *style))
-                turns.append(plot.Trace(x[own[x]], y[own[x]], *style, joined=False))
+            style = series_ink(curve.series), look.marker(curve.series)
+            lines = _envelope(lows, highs, memory) if memory else [_zigzag(lows, highs)]
+            traces += [plot.Trace(x, y, *style) for x, y in lines]
+            if place < len(curves) - 1:
+                # A cell has one colour, so where curves coincide they take turns on top.
+                x, y = map(np.concatenate, zip(*lines, strict=True))
+                own = (x // across + first) % len(curves) == place
+                turns.append(plot.Trace(x[own], y[own], *style, joined=False))
         drawn = ranges[0].shape[1]
         fresh = plot.draw(traces + turns, -(-drawn // across), axes.height, look)
         for row, cells in zip(self._traces.rows, fresh.rows, strict=True):
