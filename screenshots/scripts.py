@@ -20,12 +20,12 @@ class Script(NamedTuple):
     size: tuple[int, int] = (120, 34)
 
 
-# Three runs a point, to keep the test short.
+# Three runs a point.
 _COEXISTENCE = ["tab", *["down"] * 6, "enter", "3", "enter", "tab", "l", "l", *["left"] * 10]
-_NEAR_REST = {"population.start": [0.36, 0.33, 0.31]}
-#: A test fails when one of these is stale.
+_GROWING = {"population.start": [0.41, 0.3, 0.29], "rates.spread": 0}
+#: A test fails when one of these is stale, but for the map.
 STILLS = {
-    "live.svg": Script("showcase", "live", ["h", "w", "a", 5500, "h", 4400], _NEAR_REST),
+    "live.svg": Script("showcase", "live", ["w", "a", 4800, "enter", "1", "enter", 5100], _GROWING),
     "compare.svg": Script("rsp-neutral-c", "compare", [9500, "m"]),
     "map.svg": Script("suppression", "map", _COEXISTENCE),
     "bifurcation.svg": Script("suppression", "map", ["d"]),

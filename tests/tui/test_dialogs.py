@@ -9,6 +9,7 @@ import pytest
 from cyclescope import Run, load, open_run, presets
 from cyclescope_tui.listings import commands
 from cyclescope_tui.state.settings import scenario_settings
+from cyclescope_tui.views import map as map_view
 from tests.support.robot import exploring
 
 HOSTILE = ["[bold red]x[/]", "\x1b]0;pwned\x07<b>&", "=1+1;@A1"]
@@ -81,7 +82,8 @@ async def test_exports_and_names_stay_text(robot):
     ],
 )
 @exploring("lattice", {"population.size": 400})
-async def test_each_view_exports_its_figure(robot, keys, words):
+async def test_each_view_exports_its_figure(robot, keys, words, monkeypatch):
+    monkeypatch.setattr(map_view, "_STEPS", (9, 5))
     await robot.burst(*keys)
     await robot.advance(5)
     await robot.burst("e", "down", "down", "enter", *"figure.svg", "enter")
@@ -167,18 +169,15 @@ async def test_pasted_controls_stay_text(robot):
     assert r"a\x1b[31m b" in robot.text
 
 
-@pytest.mark.parametrize("opener", [":", "ctrl+p"])
 @exploring()
-async def test_the_palette_finds_actions_views_presets_and_parameters(robot, opener):
-    await robot.burst(opener, *"hetero", "enter")
+async def test_the_palette_finds_actions_views_presets_and_parameters(robot):
+    await robot.burst("ctrl+p", *"hetero", "enter")
     assert robot.scenario.rates.spread == 0
-    await robot.burst(
-        opener, *"zeeman", "enter", opener, *"mutation", "down", "enter", *"0.01", "enter"
-    )
+    await robot.burst(":", *"zeeman", "enter", ":", *"mutation", "down", "enter", *"0.01", "enter")
     assert robot.scenario == load("zeeman", {"population.mutation": 0.01})
-    await robot.burst(opener, *"players v", "enter")
+    await robot.burst(":", *"players v", "enter")
     assert robot.app.view.NAME == "players"
-    await robot.burst(opener, *"whole", "enter")
+    await robot.burst(":", *"whole", "enter")
     assert (robot.app.view.NAME, robot.app.view.painter.options.whole_run) == ("live", True)
 
 

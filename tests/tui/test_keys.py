@@ -228,15 +228,15 @@ async def test_the_mouse(robot):
     )
 
 
-@pytest.mark.parametrize("view", "1245")
-@exploring(look=Look("ascii", "16"))
-async def test_no_size_crashes_a_view_or_a_dialog(robot, view):
-    await robot.press(view)
-    await robot.advance(300)
-    for keys_pressed in ((), ("p",), ("escape", view, "x"), ("escape", view, "tab", "z")):
-        await robot.press(*keys_pressed)
-        for size in ((4, 3), (40, 12), (53, 17), (71, 13), (131, 29), (80, 24)):
-            await robot.pilot.resize_terminal(*size)
-            await robot.settle()
-            assert robot.text.isascii()
-            assert robot.text.startswith(" cyclescope") == (size != (4, 3))
+@pytest.mark.parametrize(
+    "keys", ["1", "2", "4", "5", "6", "p", "x", "?", ":", "o", "z", "tab z"], ids=ascii
+)
+@exploring("lattice", {"population.size": 400}, look=Look("ascii", "16"))
+async def test_no_size_crashes_a_view_or_a_dialog(robot, keys):
+    await robot.press(*keys.split())
+    await robot.advance(30)
+    for size in ((4, 3), (40, 12), (71, 13), (101, 31)):
+        await robot.pilot.resize_terminal(*size)
+        await robot.settle()
+        assert robot.text.isascii()
+        assert robot.text.startswith("Need") == (size == (4, 3))

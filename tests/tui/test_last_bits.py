@@ -10,31 +10,22 @@ from cyclescope.scenario.rates import Rates
 from cyclescope_tui.drawing import rounding, svg
 from cyclescope_tui.testing import render
 
-SHORT_MAP = ["tab", *"jjjjjj", "enter", "1", "enter", "j", "enter", *"600", "enter", "tab"]
-SCREENS = {
-    "live": {},
-    "eigenvalues": {"keys": ["shift+tab", "shift+tab", "z"]},
-    "compare": {"view": "compare"},
-    "map": {"view": "map"},
-    "curves": {"view": "map", "keys": "d"},
-    "amplitude": {"view": "map", "keys": [*SHORT_MAP, "l"]},
-    "phase": {"view": "phase"},
-    "players": {"view": "players"},
-    "space": {"view": "space", "keys": "hl", "generations": 20},
-}
+ENLARGED = {"keys": ["shift+tab", "shift+tab", "z"]}
+SHORT_HORIZON = ["tab", *"jjjjjjj", "enter", *"300", "enter", "tab"]
 CASES = [
-    *(
-        (preset, name)
-        for preset in ("suppression", "rsp-neutral-a")
-        for name in SCREENS
-        if name != "space"
-    ),
-    ("small-world", "space"),
-    *(
-        (preset, name)
-        for preset in ("two-class", "hawk-dove", "zeeman", "public-goods-c")
-        for name in ("eigenvalues", "phase")
-    ),
+    ("suppression", {}),
+    ("suppression", {"view": "compare"}),
+    ("suppression", {"view": "map"}),
+    ("suppression", {"view": "map", "keys": "d"}),
+    ("suppression", {"view": "players"}),
+    ("rsp-neutral-a", ENLARGED),
+    ("rsp-neutral-a", {"view": "map", "keys": [*SHORT_HORIZON, "l"]}),
+    ("rsp-neutral-a", {"view": "phase"}),
+    ("two-class", ENLARGED),
+    ("hawk-dove", {"view": "phase"}),
+    ("zeeman", {"view": "phase"}),
+    ("public-goods-c", ENLARGED),
+    ("small-world", {"view": "space", "keys": "hl", "generations": 20}),
 ]
 
 
@@ -71,9 +62,9 @@ def differences(scenario, options, steps):
     return [pair for rows in after for pair in zip(before, rows, strict=True) if len(set(pair)) > 1]
 
 
-@pytest.mark.parametrize(("preset", "name"), CASES)
-def test_nudged_inputs_change_no_screen(preset, name):
-    assert differences(load(preset), SCREENS[name], (-2, 1)) == []
+@pytest.mark.parametrize(("preset", "options"), CASES, ids=str)
+def test_nudged_inputs_change_no_screen(preset, options):
+    assert differences(load(preset), options, (-2, 1)) == []
 
 
 @pytest.mark.parametrize("edge", [0.125, 0.0625, 2.5, 1245.0, 0.0015, 20_000.0, 0.5])

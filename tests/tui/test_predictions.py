@@ -38,7 +38,7 @@ def test_each_bar_is_the_amplitude_of_its_own_window(source):
     top = float("".join(cell[0] for cell in canvas.rows[0][:3]))
     ends = np.maximum(np.arange(1, 20) * 200, window)
     expected = [first[end - window + 1 : end + 1].std() / top * 24 for end in ends]
-    assert heights(canvas, 4)[:19] == pytest.approx(np.maximum(expected, 1), abs=0.501)
+    assert heights(canvas, 4)[:19] == pytest.approx(np.maximum(expected, 1).tolist(), abs=0.501)
 
 
 @exploring("showcase")

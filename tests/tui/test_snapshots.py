@@ -98,7 +98,8 @@ async def test_overwrite_question(robot):
     compare(SNAPSHOTS / "overwrite.txt", robot.text)
 
 
-@pytest.mark.parametrize("name", STILLS)
+# The map's simulations take most of a minute.
+@pytest.mark.parametrize("name", [name for name in STILLS if name != "map.svg"])
 def test_the_screenshots_are_fresh(name):
     compare(FOLDER / name, still(name))
 

@@ -3,6 +3,7 @@
 import re
 import signal
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -93,8 +94,9 @@ def test_the_live_screen_is_the_snapshot_and_falls_silent_when_paused():
         lines = screen.splitlines()[:-3]
         return [line for line in lines if "expected" not in line and "lifetime" not in line]
 
-    # Its lifetime is short, and so is the work on that.
-    with Terminal(CYCLESCOPE, "rsp-unstable-a", size=(120, 40)) as terminal:
+    # Players who never adapt make the lifetime endless, which takes no work to find.
+    Path("a.toml").write_text('[rates]\nkind = "two"\nspread = 1')
+    with Terminal(CYCLESCOPE, "a.toml", size=(120, 40)) as terminal:
         terminal.wait_for(lambda: terminal.generation > 300)
         terminal.send(" ")
         terminal.wait_for("paused")
@@ -103,9 +105,7 @@ def test_the_live_screen_is_the_snapshot_and_falls_silent_when_paused():
             pass
         terminal.wait_until_quiet()
         before = terminal.written
-        snapshot = render(
-            "rsp-unstable-a", generations=terminal.generation, size=(120, 40), keys=" "
-        )
+        snapshot = render("a.toml", generations=terminal.generation, size=(120, 40), keys=" ")
         assert steady(terminal.text) == steady(snapshot)
         time.sleep(0.5)
         assert terminal.written == before

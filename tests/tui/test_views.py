@@ -8,6 +8,7 @@ from cyclescope.experiments.commentary import fate
 from cyclescope.games.base import MOST_STRATEGIES
 from cyclescope_tui.state import predictions
 from cyclescope_tui.testing import render
+from cyclescope_tui.views import map as map_view
 from tests.support.robot import exploring
 
 
@@ -36,12 +37,26 @@ async def test_every_preset_shows_in_every_view(robot, first, monkeypatch):
             assert title in robot.text
 
 
-@pytest.mark.parametrize("keys", ["1", "2", "3", "3d", "4v", "5", "x"])
-def test_the_most_strategies_fit(keys):
-    matrix = np.random.default_rng(0).normal(size=(MOST_STRATEGIES, MOST_STRATEGIES))
-    changes = {"game.payoffs": matrix - matrix.mean(axis=1, keepdims=True), "theory.classes": 1}
-    lines = render(changes=changes, generations=20, keys=keys).splitlines()
-    assert [len(line) for line in lines[1:21]] == [80] * 20
+def balanced_game(size):
+    matrix = np.random.default_rng(0).normal(size=(size, size))
+    return {"game.payoffs": matrix - matrix.mean(axis=1, keepdims=True), "theory.classes": 1}
+
+
+@exploring(changes=balanced_game(MOST_STRATEGIES))
+async def test_the_most_strategies_fit(robot, monkeypatch):
+    monkeypatch.setattr(map_view, "_STEPS", (5, 3))
+    await robot.advance(20)
+    for keys, words in (
+        ("1", "Degree 31"),
+        ("2", "lifetime"),
+        ("3", "Leading"),
+        ("4v", "omits"),
+        ("5", "Earnings"),
+        ("x", "Payoff matrix"),
+    ):
+        await robot.press(*keys)
+        assert words in robot.text
+        assert [len(line) for line in robot.text.splitlines()[1:21]] == [80] * 20
 
 
 @pytest.mark.parametrize("view", ["live", "compare"])
