@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from textual.app import ComposeResult
+from textual import events
 from textual.binding import Binding
 from textual.content import Content
 from textual.reactive import reactive
-from textual.screen import Screen
 from textual.style import Style
 from textual.widget import Widget
-from textual.widgets import Footer, Input
+from textual.widgets import Input
 
 from cyclescope_tui.drawing.canvas import clipped, width_of, wrapped
 
@@ -73,32 +72,40 @@ class StatusBar(Widget):
         )
 
 
-class KeyFooter(Footer):
-    """Textual's footer, with as many keys as fit.
+class KeyFooter(Widget):
+    """As many of the active bindings as fit.
 
     The main keys come first, then those of the focus, the screen and the app, and the way out last.
+    Textual's ``Footer`` cannot leave keys out, and takes a frame's time at each change of focus.
     """
 
+    shown = reactive(list[Binding])
+
     def __init__(self, main_keys: Sequence[str] = ()) -> None:
-        super().__init__(show_command_palette=False, compact=True)
+        super().__init__()
         self._main_keys = main_keys
-        self._shown: list[Binding] = []
 
-    def compose(self) -> ComposeResult:
-        keys = {getattr(widget, "key", None): widget for widget in super().compose()}
-        self._shown = self._fitting() if keys else []
-        yield from (keys[binding.key] for binding in self._shown if binding.key in keys)
-
-    def bindings_changed(self, screen: Screen[object]) -> None:
-        # Mounting the keys anew takes longer than a frame.
-        if self._fitting() != self._shown:
-            super().bindings_changed(screen)
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.on_resize())
 
     def on_resize(self) -> None:
-        self.bindings_changed(self.screen)
+        self.shown = self._fitting()
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if key := event.style.meta.get("key"):
+            self.app.simulate_key(key)
+
+    def render(self) -> Content:
+        return Content("  ").join(
+            Content.assemble(
+                (self.app.get_key_display(binding), "$accent bold"),
+                (f" {binding.description}", "$muted"),
+            ).stylize(Style.from_meta({"key": binding.key}))
+            for binding in self.shown
+        )
 
     def _fitting(self) -> list[Binding]:
-        # A second key for the same action is left out, as Textual leaves it out.
+        # A second key for the same action is left out.
         by_action: dict[str, Binding] = {}
         typing = isinstance(self.screen.focused, Input)
         for active in self.screen.active_bindings.values():
