@@ -8,7 +8,7 @@ from textual.pilot import Pilot
 
 from cyclescope_tui.app import CyclescopeApp
 from cyclescope_tui.drawing.svg import as_svg, as_text
-from cyclescope_tui.terminal.capture import capture, is_settled
+from cyclescope_tui.terminal.capture import capture, is_settled, update_background
 from cyclescope_tui.terminal.keys import key_event
 
 
@@ -39,6 +39,7 @@ class Headless:
         quiet = 0
         while quiet < 2 and self.app.is_running and self.app.return_code is None:
             await self.pilot.pause(0)
+            update_background(self.app)
             quiet = quiet + 1 if is_settled(self.app) and not self.app.input_pending else 0
 
 

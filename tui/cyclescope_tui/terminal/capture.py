@@ -26,6 +26,13 @@ def capture(app: App[Any]) -> Screen:
     ]
 
 
+def update_background(app: App[Any]) -> None:
+    """Lay out what shows behind a dialog. Pilot does that for the top screen alone."""
+    for screen in app._background_screens:
+        if screen._layout_required:
+            screen._on_timer_update()
+
+
 def is_settled(app: App[Any]) -> bool:
     """Whether every message is handled, and everything on show is laid out and painted."""
     screens = [app.screen, *app._background_screens]

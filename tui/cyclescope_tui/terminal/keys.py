@@ -16,7 +16,7 @@ from textual.message_pump import MessagePump
 from cyclescope.errors import InputError, quoted
 
 _QUIT_KEYS = ("ctrl+c", "ctrl+q")
-# After this many seconds of waiting, a key that quits goes first.
+# Once input has been held up for this many seconds, a key that quits goes first.
 _PATIENCE = 1.0
 
 
@@ -25,12 +25,13 @@ class OrderedInputApp(App[None], inherit_bindings=False):
         super().__init__()
         self._held_input: deque[events.Event] = deque()
         self._releasing: asyncio.Task[None] | None = None
-        self._released_at = 0.0
+        self._busy_since = 0.0
 
     async def on_event(self, event: events.Event) -> None:
         if not isinstance(event, events.InputEvent | events.Paste) or event.is_forwarded:
             await super().on_event(event)
         elif self._releasing is None:
+            self._busy_since = time.monotonic()
             self._releasing = asyncio.create_task(self._release_in_turn())
             await self._release(event)
         elif self._is_urgent(event):
@@ -47,10 +48,9 @@ class OrderedInputApp(App[None], inherit_bindings=False):
 
     def _is_urgent(self, event: events.Event) -> bool:
         quits = isinstance(event, events.Key) and event.key in _QUIT_KEYS
-        return quits and time.monotonic() - self._released_at > _PATIENCE
+        return quits and time.monotonic() - self._busy_since > _PATIENCE
 
     async def _release(self, event: events.Event) -> None:
-        self._released_at = time.monotonic()
         if self.screen_stack:
             self.before_input(event)
             await super().on_event(event)
