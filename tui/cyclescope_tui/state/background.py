@@ -47,7 +47,7 @@ class Background:
     ) -> Task[Result]:
         """The task for this frame. A snapshot may make do with its first result."""
         if first_suffices and not self.threaded:
-            return Task(_first_result(work, subject), done=True)
+            return Task(_first_result(work, subject))
         self._wanted.add(key := (work, subject))
         task = self._tasks.pop(key, None)
         if task is None:

@@ -24,7 +24,7 @@ def sentence(live: LiveRun) -> tuple[str, str]:
         return LOADING, ""
     scenario, background = live.scenario, live.background
     forecast, lifetime = forecast_of(scenario, background), lifetime_of(scenario, background)
-    said = live.commentator.sentence(live.run, forecast, lifetime)
+    said = live.commentator.sentence(live.run, forecast, lifetime.latest)
     return said.text, _HINTS.get(said.advice or "", "")
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
-from cyclescope_tui.state.background import Background
+from cyclescope_tui.state.background import Background, Task
 
 if TYPE_CHECKING:
     from cyclescope.experiments.forecast import Forecast
@@ -23,16 +23,19 @@ def forecast_of(scenario: Scenario, background: Background) -> "Forecast | None"
     return background.want(_forecasts, scenario, first_suffices=True).latest
 
 
-def lifetime_of(scenario: Scenario, background: Background) -> "Lifetime | None":
-    return background.want(_lifetimes, _without_theory(scenario), first_suffices=True).latest
+def lifetime_of(scenario: Scenario, background: Background) -> Task["Lifetime"]:
+    return background.want(_lifetimes, _without_theory(scenario), first_suffices=True)
 
 
 def lifetime_words(scenario: Scenario, timescale: float, background: Background) -> str:
     """In at most 21 cells. A first bound of a few periods would tell nobody anything."""
-    lifetime = lifetime_of(scenario, background)
-    if lifetime is None or (lifetime.lifetime is None and lifetime.low < 4 * timescale):
-        return "lifetime: measuring"
-    return f"lifetime {lifetime.short}"
+    task = lifetime_of(scenario, background)
+    lifetime = task.latest
+    if lifetime and (
+        task.done or lifetime.lifetime is not None or lifetime.low > 4.001 * timescale
+    ):
+        return f"lifetime {lifetime.short}"
+    return "lifetime: measuring"
 
 
 @lru_cache(maxsize=8)
