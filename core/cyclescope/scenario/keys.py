@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
 
 from cyclescope.errors import InputError, quoted, suggestion
-from cyclescope.games import GAMES, KIND
+from cyclescope.games import GAMES, KIND, make_game
 from cyclescope.games.matrix import payoff_keys
 from cyclescope.networks import NETWORKS
 from cyclescope.networks.given import is_graph
@@ -29,10 +29,12 @@ def replaced(scenario: Tables, changes: Mapping[str, Any]) -> Tables:
         _assign(scenario, tables, key, value)
     if "population.start" not in changes and (start := tables["population"].pop("start", None)):
         # A start for another number of strategies cannot carry over.
-        changed = (
-            type(scenario)(**tables) if any(key.startswith("game") for key in changes) else scenario
+        game = (
+            make_game(tables["game"])
+            if any(key.startswith("game") for key in changes)
+            else scenario.game
         )
-        if len(changed.strategies) == len(start):
+        if len(game.names) == len(start):
             tables["population"]["start"] = start
     return type(scenario)(**tables)
 
