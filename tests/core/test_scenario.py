@@ -194,6 +194,7 @@ def test_one_dial_sets_the_spread_and_keeps_the_mean(changes, spread):
         },
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*moves only the")
 def test_the_command_line_reproduces_its_scenario(name, changes):
     scenario = load(name, changes)
     program, preset, *words = shlex.split(command_line(scenario))

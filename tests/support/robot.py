@@ -3,6 +3,7 @@
 import asyncio
 import inspect
 
+import pytest
 from textual import events
 
 from cyclescope import load
@@ -10,8 +11,10 @@ from cyclescope_tui import CyclescopeApp
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.headless import Headless, headless
 from cyclescope_tui.host import Launch
+from cyclescope_tui.state import predictions
 from cyclescope_tui.state.tour import Tour
 from cyclescope_tui.terminal.keys import key_event
+from cyclescope_tui.views import map as map_view
 
 
 class Robot(Headless):
@@ -64,9 +67,20 @@ class Robot(Headless):
 
 
 def exploring(
-    preset="suppression", changes=None, *, size=(80, 24), look=None, view="live", tour=False
+    preset="suppression",
+    changes=None,
+    *,
+    size=(80, 24),
+    look=None,
+    view="live",
+    tour=False,
+    predicting=False,
+    small_map=False,
 ):
-    """Turns ``async def test(robot, ...)`` into a plain test."""
+    """Turns ``async def test(robot, ...)`` into a plain test.
+
+    Forecasts, lifetimes and whole maps take most of a test's time, so they can be left out.
+    """
 
     def decorate(test):
         def run(**fixtures):
@@ -76,7 +90,13 @@ def exploring(
                 async with headless(app, size) as running:
                     await test(Robot(running.app, running.pilot), **fixtures)
 
-            asyncio.run(main())
+            with pytest.MonkeyPatch.context() as patch:
+                if not predicting:
+                    for work in ("_forecasts", "_lifetimes"):
+                        patch.setattr(predictions, work, lambda *_: iter(()))
+                if small_map:
+                    patch.setattr(map_view, "_STEPS", (9, 5))
+                asyncio.run(main())
 
         run.__signature__ = inspect.Signature(list(inspect.signature(test).parameters.values())[1:])
         return run

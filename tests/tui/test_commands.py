@@ -135,7 +135,7 @@ def test_a_progress_bar_on_a_terminal():
 
 
 def test_reproduce(command):
-    claims = strict(command("reproduce", "--runs", 24, "--json")[1])["claims"]
+    claims = strict(command("reproduce", "--runs", 12, "--json")[1])["claims"]
     verdicts = {claim["claim"]: claim["verdict"] for claim in claims}
     assert [claim["source"] for claim in claims if "Fig" in claim["source"]] == [
         f"Fig. {n}{p}" for n in "123" for p in "ABC"

@@ -9,7 +9,6 @@ import pytest
 from cyclescope import Run, load, open_run, presets
 from cyclescope_tui.listings import commands
 from cyclescope_tui.state.settings import scenario_settings
-from cyclescope_tui.views import map as map_view
 from tests.support.robot import exploring
 
 HOSTILE = ["[bold red]x[/]", "\x1b]0;pwned\x07<b>&", "=1+1;@A1"]
@@ -81,9 +80,8 @@ async def test_exports_and_names_stay_text(robot):
         ("6", "lattice"),
     ],
 )
-@exploring("lattice", {"population.size": 400})
-async def test_each_view_exports_its_figure(robot, keys, words, monkeypatch):
-    monkeypatch.setattr(map_view, "_STEPS", (9, 5))
+@exploring("lattice", {"population.size": 400}, small_map=True)
+async def test_each_view_exports_its_figure(robot, keys, words):
     await robot.burst(*keys)
     await robot.advance(5)
     await robot.burst("e", "down", "down", "enter", *"figure.svg", "enter")
@@ -194,3 +192,9 @@ async def test_the_palette_has_every_key_preset_and_row(robot):
 async def test_a_game_without_a_matrix_says_so(robot):
     await robot.press("x")
     assert "no payoff matrix" in robot.words
+
+
+@exploring(view="compare", size=(60, 16))
+async def test_an_edit_may_change_the_rows_behind_the_editor(robot):
+    await robot.burst("down", "x", "9", "enter", "escape")
+    assert ("Matrix game" in robot.text, robot.scenario.game.payoffs[0][0]) == (True, 9)

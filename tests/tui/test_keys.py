@@ -14,7 +14,7 @@ from tests.support.robot import exploring
 UNLISTED = {"format", "name", "description", "theory.rates", "network.file", "network.links"}
 
 
-@exploring()
+@exploring(predicting=True)
 async def test_h_switches_heterogeneity_in_the_running_population(robot):
     await robot.advance(500)
     assert "─ stable ─" in robot.text

@@ -41,7 +41,7 @@ def test_each_bar_is_the_amplitude_of_its_own_window(source):
     assert heights(canvas, 4)[:19] == pytest.approx(np.maximum(expected, 1).tolist(), abs=0.501)
 
 
-@exploring("showcase")
+@exploring("showcase", predicting=True)
 async def test_the_opening_scene_shows_in_both_strips_at_80x24(robot):
     """Each half within 15 seconds, at the speed with which it opens."""
     speed = robot.app.playback.speed
@@ -70,7 +70,7 @@ async def test_g_steps_through_the_three_theories(robot):
     assert (robot.scenario, robot.run.generation) == (load(), 100)
 
 
-@exploring("rsp-neutral-c", size=(120, 40))
+@exploring("rsp-neutral-c", size=(120, 40), predicting=True)
 async def test_the_screen_shows_the_librarys_expectations(robot):
     assert f"expected {next(forecasts(robot.scenario)).expected:.3f}" in robot.text
     await robot.press("2")
@@ -79,7 +79,7 @@ async def test_the_screen_shows_the_librarys_expectations(robot):
     assert robot.text.count("lifetime") == 3
 
 
-@exploring("lattice", size=(120, 40))
+@exploring("lattice", size=(120, 40), predicting=True)
 async def test_beside_a_network_the_theory_is_titled_well_mixed(robot):
     assert (robot.text.count("Well-mixed"), ", expected" in robot.text) == (3, False)
 

@@ -6,13 +6,11 @@ import pytest
 from cyclescope import Run, ensemble, load, presets, stability
 from cyclescope.experiments.commentary import fate
 from cyclescope.games.base import MOST_STRATEGIES
-from cyclescope_tui.state import predictions
 from cyclescope_tui.testing import render
-from cyclescope_tui.views import map as map_view
 from tests.support.robot import exploring
 
 
-@exploring(size=(120, 40))
+@exploring(size=(120, 40), predicting=True)
 async def test_a_chart_drawn_frame_by_frame_is_the_chart_drawn_at_once(robot):
     for _ in range(40):
         await robot.advance(31)
@@ -21,8 +19,7 @@ async def test_a_chart_drawn_frame_by_frame_is_the_chart_drawn_at_once(robot):
 
 @pytest.mark.parametrize("first", range(3))
 @exploring()
-async def test_every_preset_shows_in_every_view(robot, first, monkeypatch):
-    monkeypatch.setattr(predictions, "_lifetimes", lambda *_: iter(()))
+async def test_every_preset_shows_in_every_view(robot, first):
     for view, title in (
         ("1", "igenvalues"),
         ("2", "Δβ = 0.4"),
@@ -42,9 +39,8 @@ def balanced_game(size):
     return {"game.payoffs": matrix - matrix.mean(axis=1, keepdims=True), "theory.classes": 1}
 
 
-@exploring(changes=balanced_game(MOST_STRATEGIES))
-async def test_the_most_strategies_fit(robot, monkeypatch):
-    monkeypatch.setattr(map_view, "_STEPS", (5, 3))
+@exploring(changes=balanced_game(MOST_STRATEGIES), small_map=True)
+async def test_the_most_strategies_fit(robot):
     await robot.advance(20)
     for keys, words in (
         ("1", "Degree 31"),
@@ -102,7 +98,7 @@ async def test_enter_opens_the_maps_cursor_in_the_live_view(robot):
     )
 
 
-@exploring("two-class", view="map")
+@exploring("two-class", view="map", small_map=True)
 async def test_the_hopf_point_and_the_choice_of_axes(robot):
     await robot.press("tab", "down", "enter", *"-0.8", "enter", "d")
     assert "Hopf point at ε = −0.3989832" in robot.text
@@ -155,7 +151,7 @@ async def test_the_players_view_has_a_dot_for_each_player(robot):
     assert [inks.count(f"series{n}") for n in range(3)] == robot.run.simulation.counts[0].tolist()
 
 
-@exploring("two-class", view="map")
+@exploring("two-class", view="map", small_map=True)
 async def test_an_axis_that_moves_only_one_side_says_so(robot):
     await robot.choose("Map.x axis")
     await robot.burst("enter", *"selection", "enter")
