@@ -79,7 +79,7 @@ class KeyFooter(Widget):
     Textual's ``Footer`` cannot leave keys out, and takes a frame's time at each change of focus.
     """
 
-    shown = reactive(list[Binding])
+    shown: reactive[list[Binding]] = reactive(list)
 
     def __init__(self, main_keys: Sequence[str] = ()) -> None:
         super().__init__()
