@@ -98,7 +98,7 @@ async def test_enter_opens_the_maps_cursor_in_the_live_view(robot):
     )
 
 
-@exploring("two-class", view="map", small_map=True)
+@exploring("two-class", view="map")
 async def test_the_hopf_point_and_the_choice_of_axes(robot):
     await robot.press("tab", "down", "enter", *"-0.8", "enter", "d")
     assert "Hopf point at ε = −0.3989832" in robot.text
