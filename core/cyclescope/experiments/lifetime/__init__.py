@@ -51,7 +51,7 @@ def estimates(scenario: Source, effort: int, workers: Workers | None = None) -> 
 
 def default_effort(scenario: Scenario) -> int:
     """Generations that take about a minute on two cores."""
-    return effort_for(85, scenario)
+    return effort_for(65, scenario)
 
 
 def screen_effort(scenario: Scenario) -> int:
