@@ -14,7 +14,7 @@ def write_animation(name: str) -> None:
         Image.open(io.BytesIO(bytes(resvg_py.svg_to_bytes(svg_string=svg)))).convert("RGB")
         for svg in frames(ANIMATIONS[name])
     ]
-    palette = images[len(images) // 2].quantize(48)
+    palette = images[len(images) // 2].quantize(128, Image.Quantize.MAXCOVERAGE)
     first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
     durations = [110] * len(rest) + [2500]
     first.save(FOLDER / name, save_all=True, append_images=rest, duration=durations, loop=0)

@@ -29,7 +29,7 @@ STILLS = {
     "compare.svg": Script("rsp-neutral-c", "compare", [9500, "m"]),
     "map.svg": Script("suppression", "map", _COEXISTENCE),
     "bifurcation.svg": Script("suppression", "map", ["d"]),
-    "phase.svg": Script("skewed", "phase", [2500]),
+    "phase.svg": Script("suppression", "phase", [900]),
     "players.svg": Script("suppression", "players", [150]),
     "space.svg": Script("kaleidoscope", "space", [30]),
 }
