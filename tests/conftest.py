@@ -12,6 +12,8 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # What a command prints must not depend on which test was the first to need a kernel.
 os.environ["CYCLESCOPE_QUIET_WAITS"] = "1"
+# Many tests start the program, which would compile its sources anew each time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # With SciPy, Numba and Textual loaded, collecting at the usual pace takes a tenth of the suite.
 gc.set_threshold(100_000, 20, 100)
 

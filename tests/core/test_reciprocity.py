@@ -49,7 +49,8 @@ def test_the_table_is_the_sum_over_rounds(rounds, cost, error, reputation, weigh
     assert game.mean_payoffs(shares) == pytest.approx(round_by_round(game, shares), abs=1e-11)
 
 
-@pytest.mark.parametrize(("rounds", "cost"), itertools.product((1, 2, 5), (0, 0.25, 0.7, 1)))
+@pytest.mark.parametrize("rounds", [1, 2, 5])
+@pytest.mark.parametrize("cost", [0, 0.25, 0.7, 1])
 def test_rest_points_against_a_scan_of_the_simplex(rounds, cost):
     grid = np.array(lineups(3, 6)) / 6
     for error, reputation in itertools.product((0, 0.1, 1), (0, 0.5, 1)):
