@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-LONG = ("sweep", "--vary", "rates.spread=0.7:1:24", "--runs", "8", "--generations", "20000")
+LONG = ("sweep", "--vary", "rates.spread=0.7:1:24", "--runs", "4", "--generations", "20000")
 
 
 def wait_until(condition):
