@@ -22,11 +22,6 @@ def explain(path: Path, error: OSError | ValueError, doing: str = "read") -> Inp
     return InputError(f"{path}: cannot be {doing}: {getattr(error, 'strerror', None) or error}")
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with ``\\n`` for every line end."""
-    return as_text(read_bytes(path), path)
-
-
 def read_bytes(path: Path) -> bytes:
     """The contents of a file or a pipe, up to the size limit."""
     try:
