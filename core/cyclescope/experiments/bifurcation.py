@@ -12,6 +12,7 @@ import numpy as np
 from cyclescope.errors import InputError
 from cyclescope.experiments.grid import Axis
 from cyclescope.experiments.workers import stop_requested
+from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
 from cyclescope.theory.attractor import Attractor
 from cyclescope.theory.thresholds import Branch, Crossing
@@ -76,7 +77,7 @@ def _equilibrium(branch: Branch, value: float) -> Point | None:
         return None
     if linear.equilibrium is None:
         return None
-    share = _rounded(linear.equilibrium[0])
+    share = numbers.settled(linear.equilibrium[0], 7)
     return Point(value, share, share, linear.verdict == "stable")
 
 
@@ -125,9 +126,6 @@ def _attracting_cycle(branch: Branch, value: float) -> Attractor | None:
 
 
 def _point(value: float, low: float, high: float, stable: bool) -> Point:
-    return Point(_rounded(value), _rounded(low), _rounded(high), stable)
-
-
-def _rounded(value: float) -> float:
-    """Without its last bits, which would decide the cell of a round number."""
-    return float(f"{value:.7g}")
+    return Point(
+        numbers.settled(value, 7), numbers.settled(low, 7), numbers.settled(high, 7), stable
+    )

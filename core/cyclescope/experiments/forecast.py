@@ -132,13 +132,18 @@ class Forecast(Result):
             digits = 2 if attractor.kind == "chaos" else 4
             shares = zip(self.scenario.strategies, attractor.shares, strict=True)
             label = "mean shares" if attractor.amplitude else "shares"
-            yield label, ", ".join(f"{name} {_rounded(share):.{digits}g}" for name, share in shares)
+            yield (
+                label,
+                ", ".join(
+                    f"{name} {numbers.settled(share, 7):.{digits}g}" for name, share in shares
+                ),
+            )
         if attractor.period is not None:
             yield "period", f"{attractor.period:,.1f} generations"
         if attractor.floquet is not None and self.clock == "generations":
             yield "contraction", f"{attractor.floquet:.3g} a turn, in place of a Floquet multiplier"
         elif attractor.floquet is not None:
-            yield "Floquet multiplier", f"{_rounded(attractor.floquet):.4g}"
+            yield "Floquet multiplier", f"{numbers.settled(attractor.floquet, 7):.4g}"
         if attractor.lyapunov is not None:
             exponent = numbers.figure(attractor.lyapunov, 2 if attractor.kind == "chaos" else 4)
             yield "Lyapunov exponent", f"{exponent} a generation"
@@ -192,8 +197,3 @@ def _amplitude(value: float | None) -> str:
     if value is None:
         return "grows to the edge"
     return f"{value:.3f}" if value >= 0.01 else numbers.figure(value, 2)
-
-
-def _rounded(value: float) -> float:
-    """Without its last bits, which could tip a round number either way."""
-    return float(f"{value:.7g}")

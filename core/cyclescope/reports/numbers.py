@@ -8,12 +8,12 @@ from decimal import Context
 from fractions import Fraction
 
 
-def settled(value: float) -> float:
+def settled(value: float, digits: int = 10) -> float:
     """Without its last bits, which differ between processors.
 
     Round parameters give results such as 0.125, which lie on the very edge between two digits.
     """
-    return float(f"{value:.10g}")
+    return float(f"{value:.{digits}g}")
 
 
 def fixed(value: float, decimals: int) -> str:
