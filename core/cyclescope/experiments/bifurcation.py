@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from cyclescope.errors import InputError
 from cyclescope.experiments.grid import Axis
-from cyclescope.experiments.workers import stop_requested
+from cyclescope.experiments.workers import cancel_if_asked, stop_requested
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
 from cyclescope.theory.attractor import Attractor
@@ -49,8 +48,7 @@ def diagrams(scenario: Scenario, axis: Axis) -> Iterator[Diagram]:
     """
 
     def scenario_at(value: float) -> Scenario:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         return scenario.replace({axis.key: value})
 
     branch, points = Branch(scenario_at), list[Point | None]()

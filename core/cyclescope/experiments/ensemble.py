@@ -4,7 +4,6 @@ import dataclasses
 import hashlib
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,7 +13,7 @@ from cyclescope.arrays import Integers
 from cyclescope.errors import check_count
 from cyclescope.experiments import intervals
 from cyclescope.experiments.intervals import Estimate
-from cyclescope.experiments.workers import Workers, stop_requested, threads
+from cyclescope.experiments.workers import Workers, cancel_if_asked, threads
 from cyclescope.figures import estimates
 from cyclescope.files.scenario import Source, load
 from cyclescope.reports.result import Result, aligned
@@ -291,8 +290,7 @@ def simulate(scenario: Scenario, generations: int) -> Outcome:
     total = squares = 0
     tally = _TimeTally(len(counts), size) if scenario.population.mutation else None
     while (start := simulation.generation) < generations:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         if counts.max() == size and not scenario.population.mutation:
             remaining = generations - max(start, ignored)
             total += remaining * int(counts[0])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.experiments.ensemble import Batch, run_batch
 from cyclescope.experiments.grid import Axis
-from cyclescope.experiments.workers import Workers, stop_requested
+from cyclescope.experiments.workers import Workers, cancel_if_asked, stop_requested
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability import stability
@@ -104,8 +103,7 @@ class Survey:
         return sorted(cells, key=lambda cell: -cell[2])
 
     def _value(self, cell: tuple[int, int, int]) -> float:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         try:
             return self._measure(self._scenario.replace(self.changes_at(*cell[:2])))
         except InputError:

@@ -5,7 +5,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from typing import TypeVar
@@ -23,6 +23,12 @@ _stop: ContextVar[Callable[[], bool]] = ContextVar("stop", default=lambda: False
 def stop_requested() -> bool:
     """Whether the pool that runs this thread wants it to give up."""
     return _stop.get()()
+
+
+def cancel_if_asked() -> None:
+    """Raise ``CancelledError`` if it does."""
+    if stop_requested():
+        raise CancelledError
 
 
 @contextlib.contextmanager

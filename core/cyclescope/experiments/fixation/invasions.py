@@ -1,7 +1,6 @@
 """Invasions on the real engine: one invader among residents, followed until one side is gone."""
 
 import threading
-from concurrent.futures import CancelledError
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from cyclescope.experiments.ensemble import run_seed
 from cyclescope.experiments.fixation.estimate import Effort, Invasions
 from cyclescope.experiments.fixation.result import Pair
 from cyclescope.experiments.intervals import Estimate
-from cyclescope.experiments.workers import stop_requested
+from cyclescope.experiments.workers import cancel_if_asked
 from cyclescope.games.pairwise import PairwiseGame
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.rules import RULES
@@ -85,8 +84,7 @@ def _follow(
     """The invaders' number once it is 0 or n, or at the horizon; and the generations till then."""
     size, done, counts = int(simulation.counts[0].sum()), 0, np.ones(1, np.int32)
     while done < horizon:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         counts = simulation.advance(min(step, horizon - done))[:, 0, invader]
         if counts[-1] in (0, size):
             return int(counts[-1]), done + 1 + int((counts == counts[-1]).argmax())

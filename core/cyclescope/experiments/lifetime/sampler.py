@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from queue import Empty, SimpleQueue
 from random import Random
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from cyclescope.arrays import Integers
 from cyclescope.experiments.ensemble import run_seed
-from cyclescope.experiments.workers import stop_requested
+from cyclescope.experiments.workers import cancel_if_asked
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.engine import Simulation, batch_size, generation_cost
 
@@ -54,8 +53,7 @@ class Sampler:
     def first_loss(self, simulation: Simulation, generations: int) -> int | None:
         """Advance, and return after how many generations a strategy was first absent."""
         for done in range(0, generations, self._batch):
-            if stop_requested():
-                raise CancelledError
+            cancel_if_asked()
             counts: Integers = simulation.advance(min(self._batch, generations - done))[:, 0]
             if np.count_nonzero(counts) < counts.size:
                 return done + 1 + int(counts.argmin()) // len(self.scenario.strategies)

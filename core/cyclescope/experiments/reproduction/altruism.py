@@ -5,7 +5,6 @@ followed for a number of its own periods.
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
 from cyclescope.experiments import intervals
@@ -13,7 +12,7 @@ from cyclescope.experiments.ensemble import run_seed
 from cyclescope.experiments.intervals import Estimate
 from cyclescope.experiments.reproduction.study import Study
 from cyclescope.experiments.reproduction.verdicts import Finding, figure, finding
-from cyclescope.experiments.workers import stop_requested
+from cyclescope.experiments.workers import cancel_if_asked
 from cyclescope.scenario import Scenario
 from cyclescope.theory.linearisation import linearise
 
@@ -133,8 +132,7 @@ def _first_loss(scenario: Scenario, generations: int) -> int | None:
 
     simulation, batch = Simulation(scenario), min(batch_size(scenario), 200)
     while (start := simulation.generation) < generations:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         complete = simulation.advance(min(batch, generations - start))[:, 0].all(axis=1)
         if not complete.all():
             return start + 1 + int(complete.argmin())

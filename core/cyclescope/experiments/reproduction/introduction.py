@@ -1,7 +1,6 @@
 """Section 1: the other ways to suppress the cycle, and mixed rates on a lattice."""
 
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import CancelledError
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from cyclescope.experiments.ensemble import run_seed
 from cyclescope.experiments.intervals import Estimate
 from cyclescope.experiments.reproduction.study import Study
 from cyclescope.experiments.reproduction.verdicts import Finding, figure, finding
-from cyclescope.experiments.workers import stop_requested
+from cyclescope.experiments.workers import cancel_if_asked
 from cyclescope.files.scenario import load
 from cyclescope.scenario import Scenario
 
@@ -106,7 +105,6 @@ def _late_shares(scenario: Scenario, generations: int) -> Floats:
 
     simulation, batch, counts = Simulation(scenario), batch_size(scenario), []
     while (left := generations - simulation.generation) > 0:
-        if stop_requested():
-            raise CancelledError
+        cancel_if_asked()
         counts.append(simulation.advance(min(batch, left))[:, 0])
     return np.concatenate(counts)[generations // 2 :] / scenario.population.size
