@@ -1,13 +1,12 @@
 """The command that says whether one invader takes over."""
 
-import contextlib
-import functools
 from typing import Any
 
 import click
 
 from cyclescope_tui.cli import options
-from cyclescope_tui.cli.options import progress_bar, say, say_json
+from cyclescope_tui.cli.ensembles import late_progress_bar
+from cyclescope_tui.cli.options import say, say_json
 
 
 @click.command()
@@ -33,9 +32,8 @@ def fixation(source: str, as_json: bool, changes: dict[str, Any], **effort: Any)
     from cyclescope.files.scenario import load
 
     scenario = load(source, changes)
-    with contextlib.ExitStack() as stack:
-        bar = functools.cache(lambda total: stack.enter_context(progress_bar("pairs", total)))
-        result = solve(scenario, **effort, progress=lambda done, total: bar(total)(done))
+    with late_progress_bar("pairs") as progress:
+        result = solve(scenario, **effort, progress=progress)
     if as_json:
         say_json(result.to_dict())
     else:
