@@ -9,7 +9,7 @@ import dataclasses
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from textual import events
 from textual.binding import Binding, BindingType
@@ -17,6 +17,7 @@ from textual.binding import Binding, BindingType
 from cyclescope.errors import InputError, check_count, quoted, suggestion
 from cyclescope.files.scenario import Source, load
 from cyclescope.notes import notes_to
+from cyclescope.runs.run import Run
 from cyclescope.runs.sources import open_source
 from cyclescope.scenario import Scenario
 from cyclescope_tui.host import Launch, ViewHost
@@ -27,9 +28,6 @@ from cyclescope_tui.state.playback import SPEEDS, speed_label
 from cyclescope_tui.views import VIEWS
 from cyclescope_tui.views.base import View
 from cyclescope_tui.widgets.parameters import ParameterPanel
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 MOST_GENERATIONS = 10_000_000
 _TOUR_ACTIONS = ("change_scene", "loop", "take_over")
@@ -188,7 +186,7 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
                 refusal = str(error).removeprefix(f"{setting.key}: ")
             self.view.parameters.conclude(refusal)
 
-    def open_scenario(self, scenario: Scenario, run: "Run | None" = None) -> None:
+    def open_scenario(self, scenario: Scenario, run: Run | None = None) -> None:
         with self._acting():
             self.session.open(scenario, run)
 

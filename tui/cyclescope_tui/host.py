@@ -15,6 +15,7 @@ from textual.screen import Screen
 
 from cyclescope import compiled
 from cyclescope.errors import InputError, printable
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.state.frames import LOADING, Display, Frame
@@ -31,7 +32,6 @@ from cyclescope_tui.widgets.bars import Status
 from cyclescope_tui.widgets.sizes import HEIGHTS, WIDTHS, size_classes
 
 if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
     from cyclescope_tui.state.scenes import Scene
     from cyclescope_tui.state.tour import Tour
 
@@ -43,7 +43,7 @@ class Launch:
     """What the command line and snapshots add to the app's public arguments."""
 
     look: Look | None = None
-    run: "Run | None" = None
+    run: Run | None = None
     tour: "Tour | None" = None
     #: To show in the status bar at first.
     notes: tuple[str, ...] = ()

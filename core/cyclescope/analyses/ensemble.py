@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,9 +20,7 @@ from cyclescope.files.scenario import Source, load
 from cyclescope.reports import numbers
 from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
-
-if TYPE_CHECKING:
-    from cyclescope.simulation.engine import Simulation
+from cyclescope.simulation.engine import Simulation, batch_size
 
 MOST_RUNS = 100_000
 MOST_GENERATIONS = 1_000_000_000
@@ -270,7 +268,7 @@ def run_batch(batch: Batch) -> list[Outcome]:
     ]
 
 
-def first_loss(simulation: "Simulation", generations: int, batch: int) -> int | None:
+def first_loss(simulation: Simulation, generations: int, batch: int) -> int | None:
     """Advance in batches until a strategy is absent, and return after how many generations."""
     for done in range(0, generations, batch):
         cancel_if_asked()
@@ -286,7 +284,6 @@ def run_seed(seed: int, index: int) -> int:
 
 
 def simulate(scenario: Scenario, generations: int) -> Outcome:
-    from cyclescope.simulation.engine import Simulation, batch_size
 
     simulation, batch, size = Simulation(scenario), batch_size(scenario), scenario.population.size
     counts, ignored = simulation.counts[0], generations // 10

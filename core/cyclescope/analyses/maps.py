@@ -12,6 +12,7 @@ from cyclescope.arrays import Floats
 from cyclescope.cancelling import cancel_if_asked
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
+from cyclescope.simulation.start import starting_shares
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability.report import stability
 
@@ -32,7 +33,6 @@ def leading_growth(scenario: Scenario) -> float:
 
 def cycle_amplitude(scenario: Scenario, generations: int) -> float:
     """The first share's standard deviation in the last quarter of the theory's orbit."""
-    from cyclescope.simulation.start import starting_shares
     from cyclescope.theory.attractors.solver import Solver
 
     flow = Flow.of(scenario).merged()

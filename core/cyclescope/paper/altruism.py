@@ -13,6 +13,7 @@ from cyclescope.analyses.intervals import Estimate
 from cyclescope.paper.study import Study
 from cyclescope.paper.verdicts import Finding, Measurement, finding, measured
 from cyclescope.scenario import Scenario
+from cyclescope.simulation.engine import Simulation, batch_size
 from cyclescope.theory.stability.linearisation import linearise
 
 METHOD = """
@@ -132,8 +133,6 @@ def _periods(quantity: str, survival: _Survival) -> Measurement:
 
 def _survival(study: Study, game: Scenario, size: int, spread: float) -> _Survival:
     """Of runs from the equilibrium. Periods are those of the theory at equal rates."""
-    from cyclescope.simulation.engine import Simulation, batch_size
-
     start = game.game.interior_equilibrium()
     equal = game.replace({"population.size": size, "population.start": start, "rates.spread": 0})
     period = min(linearise(equal).period or _LONGEST_PERIOD, _LONGEST_PERIOD)

@@ -10,6 +10,7 @@ from cyclescope.analyses.intervals import Estimate
 from cyclescope.paper.study import HORIZON, Study
 from cyclescope.paper.verdicts import Finding, coexist, finding, measured
 from cyclescope.scenario import Scenario
+from cyclescope.simulation.engine import Simulation
 
 METHOD = """
 Earnings come from a third of `--runs`: of 200 generations in `prisoners-dilemma`, and 5,000 in
@@ -70,7 +71,6 @@ def _skewed(study: Study, skew: float) -> Scenario:
 
 
 def _earnings_gap(study: Study, scenario: Scenario, generations: int) -> Estimate:
-    from cyclescope.simulation.engine import Simulation
 
     def gap(index: int) -> float:
         simulation = Simulation(scenario.replace({"seed": run_seed(scenario.seed, index)}))

@@ -14,6 +14,7 @@ from cyclescope.files.scenario import load
 from cyclescope.paper.study import Study
 from cyclescope.paper.verdicts import Finding, finding, measured
 from cyclescope.scenario import Scenario
+from cyclescope.simulation.engine import Simulation, batch_size
 
 METHOD = """
 The presets `lattice` and `hubs` are set against random regular networks of the same degree, with
@@ -98,8 +99,6 @@ def _cooperators(scenario: Scenario) -> float:
 
 def _late_shares(scenario: Scenario, generations: int) -> Floats:
     """[generation, strategy], over the second half of a run."""
-    from cyclescope.simulation.engine import Simulation, batch_size
-
     simulation, batch, counts = Simulation(scenario), batch_size(scenario), []
     while (left := generations - simulation.generation) > 0:
         cancel_if_asked()

@@ -4,7 +4,6 @@ import contextlib
 import os
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import platformdirs
 
@@ -12,10 +11,8 @@ from cyclescope.errors import InputError
 from cyclescope.files.archive import FORMAT, SUFFIX
 from cyclescope.files.text import explained
 from cyclescope.folders import user_folder
+from cyclescope.runs.run import Run
 from cyclescope.runs.saved import save_run
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 KEPT = 10
 
@@ -28,7 +25,7 @@ def folder() -> Path:
     raise InputError("there is no home folder to keep runs in; set CYCLESCOPE_STATE_DIR")
 
 
-def autosave(run: "Run") -> Path:
+def autosave(run: Run) -> Path:
     """Save under a new name, so that two explorers never overwrite each other's run."""
     path = folder() / f"autosave-{time.time_ns():020}-v{FORMAT}{SUFFIX}"
     with explained(path.parent, "created"):

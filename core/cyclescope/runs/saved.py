@@ -6,7 +6,7 @@ import json
 import os
 import zipfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -16,16 +16,14 @@ from cyclescope.files import atomic
 from cyclescope.files.archive import FORMAT, HEADER, LINKS, RunHeader, opened
 from cyclescope.runs.events import Event, standing
 from cyclescope.runs.history import RECENT, SPANS
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 # Room for an array's header, and for the whole of a small array.
 _SLACK = 65_536
 
 
-def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+def save_run(run: Run, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write a run with its history and its generator's state."""
     tables = run.scenario.to_dict()
     links = tables.get("network", {}).pop("links", None)
@@ -48,16 +46,15 @@ def save_run(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = Fals
                     np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
 
 
-def open_run(path: str | os.PathLike[str]) -> "Run":
+def open_run(path: str | os.PathLike[str]) -> Run:
     """A saved run, which continues exactly as if it had never stopped."""
     with opened(Path(path)) as (archive, header):
         return _restore(archive, header)
 
 
-def _restore(archive: zipfile.ZipFile, header: RunHeader) -> "Run":
+def _restore(archive: zipfile.ZipFile, header: RunHeader) -> Run:
     events, scenario = msgspec.convert(header.events, list[Event]), Scenario(**header.scenario)
     _check_members(archive, scenario)
-    from cyclescope.runs.run import Run
 
     run = Run(scenario)
     for name, part in _parts(run).items():
@@ -112,5 +109,5 @@ def _read_like(archive: zipfile.ZipFile, name: str, fresh: State) -> State:
     return state
 
 
-def _parts(run: "Run") -> dict[str, Any]:
+def _parts(run: Run) -> dict[str, Any]:
     return {"simulation": run.simulation, "orbit": run.orbit, "history": run.history}

@@ -1,21 +1,17 @@
 """A run's shares over time, as CSV."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclescope.runs.history import EVERYONE
+from cyclescope.runs.run import Run
 from cyclescope.runs.table import header, lines
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
+from cyclescope.simulation.engine import batch_size
 
 
-def stream(run: "Run", generations: int, every: int) -> Iterator[str]:
+def stream(run: Run, generations: int, every: int) -> Iterator[str]:
     """Advance a run in constant memory, with a line now and then at each multiple of ``every``."""
-    from cyclescope.simulation.engine import batch_size
-
     yield header(run.scenario.strategies)
     yield lines(np.array([run.generation]), np.hstack([run.shares, run.theory_shares])[None])
     end, batch = run.generation + generations, batch_size(run.scenario)
@@ -25,7 +21,7 @@ def stream(run: "Run", generations: int, every: int) -> Iterator[str]:
         yield lines(series.generation[kept], np.hstack([series.simulation, series.theory])[kept])
 
 
-def remembered(run: "Run") -> str:
+def remembered(run: Run) -> str:
     """All that the run's history still holds."""
     generations, rows = run.history.samples()
     return header(run.scenario.strategies) + lines(

@@ -2,20 +2,18 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.files import archive
 from cyclescope.files.scenario import Source, load, locate
+from cyclescope.runs.run import Run
 from cyclescope.runs.saved import open_run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import needs_restart
 from cyclescope.theory.flow import Flow
 
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
-
-def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, "Run | None"]:
+def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, Run | None]:
     """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
     scenario = load(source, changes)
     Flow.of(scenario).check_speed()

@@ -1,12 +1,19 @@
-"""The finite population, stepped by the compiled kernels."""
+"""The finite population, stepped by the compiled kernels.
+
+Importing this module does not load Numba, which takes most of a second. The first use does.
+"""
+
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers, State
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.space import Space
 from cyclescope.simulation.start import draw_start
-from cyclescope.simulation.well_mixed import WellMixed
+
+if TYPE_CHECKING:
+    from cyclescope.simulation.space import Space
+    from cyclescope.simulation.well_mixed import WellMixed
 
 _BATCH_NANOSECONDS = 30_000_000
 
@@ -20,6 +27,7 @@ class Simulation:
         #: The last generation in which a probability was cut at 1, or −1.
         self.last_cut = -1
         self._ranks, self._shape = start.ranks, scenario.game.shape
+        self._is_well_mixed = scenario.network.is_well_mixed
         self._population = _population_type(scenario)(scenario, start)
         self._players = self._population.players
         self._population.recount()
@@ -30,7 +38,7 @@ class Simulation:
         players, size = self._players, scenario.population.size
         if (size, scenario.game.shape) != (self._ranks.shape[1], self._shape):
             raise ValueError("a running population keeps its size and its strategies")
-        if not isinstance(self._population, _population_type(scenario)):
+        if scenario.network.is_well_mixed != self._is_well_mixed:
             raise ValueError("a running population stays well mixed, or on its network")
         mean, roles = scenario.mean_rate, enumerate(self._ranks)
         rates = [scenario.rates.of_players(mean, ranks, role) for role, ranks in roles]
@@ -52,9 +60,9 @@ class Simulation:
         self.advance(0)
 
     @property
-    def space(self) -> Space | None:
+    def space(self) -> "Space | None":
         """The players by their place in the network. None if they are well mixed."""
-        return self._population if isinstance(self._population, Space) else None
+        return None if self._is_well_mixed else cast("Space", self._population)
 
     @property
     def counts(self) -> Integers:
@@ -116,7 +124,10 @@ class Simulation:
         self._population.recount()
 
 
-def _population_type(scenario: Scenario) -> type[WellMixed | Space]:
+def _population_type(scenario: Scenario) -> "type[WellMixed | Space]":
+    from cyclescope.simulation.space import Space
+    from cyclescope.simulation.well_mixed import WellMixed
+
     return WellMixed if scenario.network.is_well_mixed else Space
 
 

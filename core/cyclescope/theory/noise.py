@@ -1,7 +1,6 @@
 """The random numbers of the theory with chance. The simulation uses none of them."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from cyclescope.arrays import Floats
 
@@ -16,6 +15,8 @@ def draws_per_step(classes: int, strategies: int) -> int:
 
 def normals(seed: int, first: int, rows: int, width: int) -> Floats:
     """Rows ``first`` and on of the seed's endless table of standard normal draws."""
+    from scipy.special import ndtri
+
     # NumPy promises a stable stream for raw bits, and not for its distributions.
     bits = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(width,)))
     bits.advance(first * width)

@@ -5,13 +5,12 @@ import threading
 from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import odeint
 
 from cyclescope.arrays import Floats, State
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.start import starting_shares
-from cyclescope.theory import kernel, noise
+from cyclescope.theory import noise
 from cyclescope.theory.flow import Flow
 
 _LONGEST_BLOCK = 1024
@@ -32,7 +31,8 @@ class Orbit:
 
     Where a block begins depends only on the scenario and its changes, so an orbit is the same
     to the bit however it is asked for, and a saved one need not hold the solver's state.
-    No array is changed in place, so a shallow copy goes on by itself.
+    No array is changed in place, so a shallow copy goes on by itself. Numba and SciPy are loaded
+    by the first step.
     """
 
     def __init__(self, scenario: Scenario, *, tolerance: float = 1e-13) -> None:
@@ -171,6 +171,8 @@ class Orbit:
         self._path, self._shares = path, shares
 
     def _iterate(self, shares: Floats, length: int) -> Floats:
+        from cyclescope.theory import kernel
+
         flow, substeps, normals = self._flow, self._substeps(), noise.NONE
         if flow.players:
             normals = noise.normals(self._seed, self._began, length, self._draws_per_generation())
@@ -181,6 +183,8 @@ class Orbit:
         return path[:, 0]
 
     def _derivative(self, origin: Floats, present: list[int]) -> Callable[[Floats, float], Floats]:
+        from cyclescope.theory import kernel
+
         if self._packed[1] is not self._flow or self._packed[2] != present:
             self._packed = kernel.pack(self._flow.among(present)), self._flow, present
         constants, classes, terms, work = self._packed[0]
@@ -196,6 +200,8 @@ class Orbit:
         return derivative
 
     def _integrate(self, origin: Floats, present: list[int], length: int) -> Floats:
+        from scipy.integrate import odeint
+
         derivative = self._derivative(origin, present)
         # The logarithms need an absolute tolerance alone, but LSODA wants some relative one.
         with _SOLVER:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from textual.app import App
 
@@ -14,6 +14,7 @@ from cyclescope.files import archive, atomic
 from cyclescope.files.scenario import presets, save_scenario
 from cyclescope.notes import notes_to
 from cyclescope.runs import saved, series
+from cyclescope.runs.run import Run
 from cyclescope.runs.sources import open_source
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.presets import GROUPS, PRESETS
@@ -23,12 +24,9 @@ from cyclescope_tui.state.frames import Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import Playback
 
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
-
 #: A label, a note unless it is a heading, and what choosing it does.
 Option = tuple[str, str | None, Callable[[], object]]
-Opener = Callable[[Scenario, "Run | None"], object]
+Opener = Callable[[Scenario, Run | None], object]
 
 
 class FileKind(NamedTuple):

@@ -1,13 +1,14 @@
 """Orbits on the simplex, with the flow and the rest points."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.reports import numbers
 from cyclescope.runs.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, THEORY
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability.equilibria import Equilibrium
@@ -19,9 +20,6 @@ from cyclescope_tui.drawing.palette import VERDICT_INKS, series_ink
 from cyclescope_tui.drawing.readouts import ignores_network
 from cyclescope_tui.drawing.rounding import denoised, floor
 from cyclescope_tui.drawing.simplex import Simplex, Square
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 _SYMBOLS = {"stable": "●", "unstable": "○", "marginal": "◆"}
 _ASCII_SYMBOLS = {"stable": "S", "unstable": "U", "marginal": "M"}
@@ -100,7 +98,7 @@ def _paint_flow(
 
 def orbit_picture(
     behind: Backdrop,
-    run: "Run | None",
+    run: Run | None,
     sources: Sequence[int],
     scenario: Scenario,
     corners: tuple[int, ...],
@@ -156,7 +154,7 @@ def _theory_label(scenario: Scenario) -> str:
     return "ODE" if scenario.theory.level == "ode" else "theory"
 
 
-def _trail(run: "Run", generations: float) -> Floats:
+def _trail(run: Run, generations: float) -> Floats:
     length = min(floor(generations) + 2, RECENT)
     stride, rows = length // _MOST_POINTS + 1, run.history.latest(length)
     # The same generations are kept from frame to frame, so that the trail stays put.

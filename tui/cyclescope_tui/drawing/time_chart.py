@@ -5,22 +5,20 @@ So a frame redraws only the newest columns.
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION, History
+from cyclescope.runs.run import Run
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes, Range
 from cyclescope_tui.drawing.canvas import BLANK, Canvas
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.rounding import floor, floors
 from cyclescope_tui.drawing.time_window import Stretch
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 #: The columns left of the curves.
 GUTTER = 4
@@ -43,7 +41,7 @@ class Curve(NamedTuple):
 class Subject(NamedTuple):
     """What one chart shows."""
 
-    run: "Run"
+    run: Run
     source: int
     equilibrium: Floats | None
     canvas: Canvas

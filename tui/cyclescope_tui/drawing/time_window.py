@@ -1,12 +1,10 @@
 """Which generations a chart shows. Its axis moves seldom, since each move redraws it all."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
+from cyclescope.runs.run import Run
 
 Zoom = Literal["overview", "recent", "whole run"]
 # An axis grows through these lengths, so that at most a third of it is empty.
@@ -27,7 +25,7 @@ class Stretch(NamedTuple):
 
 
 def stretches(
-    zoom: Zoom, runs: Sequence["Run"], timescale: float, cycles: bool, speed: int, columns: int
+    zoom: Zoom, runs: Sequence[Run], timescale: float, cycles: bool, speed: int, columns: int
 ) -> list[Stretch]:
     """The overview begins at the start, or somewhat before the last change.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import with_spread
 from cyclescope_tui.state.background import Task
@@ -10,7 +11,6 @@ from cyclescope_tui.state.live_run import LiveRun
 
 if TYPE_CHECKING:
     from cyclescope.analyses.ensemble import Ensemble, Outcome
-    from cyclescope.runs.run import Run
 
 _ROUND = 8
 # New runs catch up with the live one, by so many updates or generations: some tenths of a second.
@@ -29,10 +29,9 @@ class ParallelRuns:
         self._leader: Run | None = None
         self._settings: object = None
 
-    def following(self, live: LiveRun, spreads: Sequence[float]) -> list["Run"]:
+    def following(self, live: LiveRun, spreads: Sequence[float]) -> list[Run]:
         if live.run is None:
             return []
-        from cyclescope.runs.run import Run
 
         if live.run is not self._leader:
             self._runs = []  # Their memory is freed first.

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from cyclescope.compiled import start_compiling
 from cyclescope.errors import InputError
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import needs_restart
 from cyclescope_tui.drawing.readouts import Readout
@@ -13,14 +14,13 @@ from cyclescope_tui.state.background import Background
 
 if TYPE_CHECKING:
     from cyclescope.analyses.commentary import Commentator
-    from cyclescope.runs.run import Run
 
 
 @dataclass
 class EndedRun:
     """Keeps a run in case the step that ended it is undone."""
 
-    run: "Run | None" = None
+    run: Run | None = None
 
     def forget(self) -> None:
         self.run = None
@@ -53,7 +53,7 @@ class LiveRun:
         return self.run.generation if self.run else 0
 
     @property
-    def loaded_run(self) -> "Run":
+    def loaded_run(self) -> Run:
         if self.run is None:
             raise InputError("There is no run to write yet.")
         return self.run
@@ -82,11 +82,10 @@ class LiveRun:
         self.chosen = order[(place + direction) % len(order)]
 
     def restart(
-        self, scenario: Scenario, ended: EndedRun | None = None, run: "Run | None" = None
+        self, scenario: Scenario, ended: EndedRun | None = None, run: Run | None = None
     ) -> None:
         """Start afresh, or take up ``run``."""
         from cyclescope.analyses.commentary import Commentator
-        from cyclescope.runs.run import Run
 
         fresh = run or Run(scenario)
         if run is not None and run.scenario != scenario:

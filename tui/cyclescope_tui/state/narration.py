@@ -1,15 +1,11 @@
 """What the screen says of a run."""
 
-from typing import TYPE_CHECKING
-
+from cyclescope.runs.run import Run
 from cyclescope_tui.drawing.canvas import first_fitting
 from cyclescope_tui.state.frames import LOADING
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.predictions import forecast_of, lifetime_of
 from cyclescope_tui.state.wording import fate, worded
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 _HINTS = {
     "mix": "Press h to mix the rates.",
@@ -28,7 +24,7 @@ def sentence(live: LiveRun) -> tuple[str, str]:
     return worded(said.claims, live.run.scenario), _HINTS.get(said.advice or "", "")
 
 
-def fate_within(run: "Run", width: int) -> str | None:
+def fate_within(run: Run, width: int) -> str | None:
     """The loss that stands, with its generation if that fits."""
     words = fate(run)
     return words and first_fitting(width, words, words.rpartition(" at ")[0] or words)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from cyclescope.errors import InputError
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope_tui.state.background import Background
 from cyclescope_tui.state.frames import Display, Frame, Painter
@@ -16,7 +17,6 @@ from cyclescope_tui.state.rehearsal import rehearse
 from cyclescope_tui.state.run_thread import RunThread
 
 if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
     from cyclescope_tui.state.tour import Tour
 
 #: Generations a second. The last is as fast as the machine goes.
@@ -62,13 +62,13 @@ class Playback:
         self._background.threaded = True
         self.thread.start()
 
-    def load(self, run: "Run | None", generations: int) -> None:
+    def load(self, run: Run | None, generations: int) -> None:
         """Paint the readouts, which need no engine, then load it and run to a generation."""
         if self.thread.started:
             self.thread.submit(partial(self.paint, True))
         self.thread.submit(partial(self._load, run, generations))
 
-    def _load(self, run: "Run | None", generations: int) -> None:
+    def _load(self, run: Run | None, generations: int) -> None:
         if self.tour:
             self.tour.begin(self.live, 0)
         else:
@@ -86,7 +86,7 @@ class Playback:
         self.thread.stop()
         self._background.stop()
 
-    def finish(self) -> "Run | None":
+    def finish(self) -> Run | None:
         """Stop for good. Returns the run, if it is in a state fit to save."""
         return self.live.run if self._loaded and self.thread.finish() else None
 

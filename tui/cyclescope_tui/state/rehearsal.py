@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.theory import LEVELS
+from cyclescope.simulation.engine import Simulation
 
 
 def rehearse(scenarios: tuple[Scenario, ...]) -> Iterator[None]:
     """Load the kernels of every theory and every scene, one at a time, in the order of need."""
-    from cyclescope.simulation.engine import Simulation
     from cyclescope.theory.orbit import Orbit
 
     for level in LEVELS.values():

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.reports import numbers
 from cyclescope.runs.history import EVERYONE, SIMULATION
+from cyclescope.runs.run import Run
 from cyclescope.scenario.heterogeneity import theory_spread_of, with_spread
 from cyclescope.scenario.theory import LEVELS
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.wording import fate
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 #: A script yields the generation to run to, and the caption to show on the way.
 Beat = tuple[int, Callable[[], str]]
@@ -25,13 +23,13 @@ class Scene:
     title: str
     preset: str
     changes: Mapping[str, Any]
-    script: Callable[[LiveRun, "Run"], Iterator[Beat]]
+    script: Callable[[LiveRun, Run], Iterator[Beat]]
     speed: int = 200
     focus: str = "simulation"
     view: str = "live"
 
 
-def _beat(run: "Run", generations: int, words: str) -> Beat:
+def _beat(run: Run, generations: int, words: str) -> Beat:
     """Words that are true of a cycle, for as long as there is one."""
 
     def caption() -> str:
@@ -40,7 +38,7 @@ def _beat(run: "Run", generations: int, words: str) -> Beat:
     return run.generation + generations, caption
 
 
-def _until_collapse(run: "Run", words: str, moral: str, pause: int) -> Iterator[Beat]:
+def _until_collapse(run: Run, words: str, moral: str, pause: int) -> Iterator[Beat]:
     while run.shares.max() < 1 and run.generation < _LONGEST_WAIT:
         yield _beat(run, _CHECK, words)
     outcome = "This run has lost no strategy yet."
@@ -49,7 +47,7 @@ def _until_collapse(run: "Run", words: str, moral: str, pause: int) -> Iterator[
     yield run.generation + pause, lambda: outcome
 
 
-def _suppression(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _suppression(live: LiveRun, run: Run) -> Iterator[Beat]:
     mixed = run.scenario
     yield _beat(
         run,
@@ -72,7 +70,7 @@ def _suppression(live: LiveRun, run: "Run") -> Iterator[Beat]:
     yield _beat(run, 5000, "The rates are mixed again, and the swings die down again.")
 
 
-def _chance(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _chance(live: LiveRun, run: Run) -> Iterator[Beat]:
     size = run.scenario.population.size
     steps = {
         "ode": (
@@ -93,7 +91,7 @@ def _chance(live: LiveRun, run: "Run") -> Iterator[Beat]:
         yield _beat(run, 1600, words)
 
 
-def _collapse(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _collapse(live: LiveRun, run: Run) -> Iterator[Beat]:
     yield from _until_collapse(
         run,
         "With equal rates the ODE circles for ever, but nothing keeps a small population's "
@@ -103,7 +101,7 @@ def _collapse(live: LiveRun, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _crossing(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _crossing(live: LiveRun, run: Run) -> Iterator[Beat]:
     def caption() -> str:
         result = live.analysis.interior
         third = numbers.figure((result.hurwitz or [0.0])[:3][-1], 4)
@@ -122,7 +120,7 @@ def _crossing(live: LiveRun, run: "Run") -> Iterator[Beat]:
     yield run.generation + 400, caption
 
 
-def _loners(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _loners(live: LiveRun, run: Run) -> Iterator[Beat]:
     yield from _until_collapse(
         run,
         "Defectors exploit cooperators, loners outlast defectors, and cooperators return. "
@@ -132,7 +130,7 @@ def _loners(live: LiveRun, run: "Run") -> Iterator[Beat]:
     )
 
 
-def _cooperation(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _cooperation(live: LiveRun, run: Run) -> Iterator[Beat]:
     def caption() -> str:
         share = run.history.latest(2000)[:, SIMULATION, EVERYONE, 0].mean()
         return (
@@ -143,7 +141,7 @@ def _cooperation(live: LiveRun, run: "Run") -> Iterator[Beat]:
     yield 5000, caption
 
 
-def _long_links(live: LiveRun, run: "Run") -> Iterator[Beat]:
+def _long_links(live: LiveRun, run: Run) -> Iterator[Beat]:
     rewired = numbers.percent(run.scenario.network.rewiring)
     yield _beat(
         run,

@@ -3,19 +3,17 @@
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.files.scenario import changed
 from cyclescope.notes import note
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_changes, spread_of, theory_spread_of
 from cyclescope.scenario.keys import needs_restart, value_of
 from cyclescope.scenario.theory import LEVELS
 from cyclescope.theory.flow import Flow
 from cyclescope_tui.state.live_run import EndedRun, LiveRun
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 _MOST_STEPS = 500
 # A run may take a hundred megabytes, so only the latest few wait to be restored.
@@ -56,7 +54,7 @@ class Session:
                 "Press u to get the old run back."
             )
 
-    def open(self, scenario: Scenario, run: "Run | None" = None) -> None:
+    def open(self, scenario: Scenario, run: Run | None = None) -> None:
         ended = self._record(scenario, restarts=True)
         self._submit(lambda live: live.restart(scenario, ended, run))
 

@@ -4,17 +4,14 @@ import textwrap
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from rich.cells import cell_len, set_cell_size
 
 from cyclescope.analyses.commentary import Claim, standing_losses
 from cyclescope.reports import numbers
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_of
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 WIDTH, LINES = 62, 2
 # In cells: room for a role and its strategy, as in male:philanderer.
@@ -84,7 +81,7 @@ def worded(claims: tuple[Claim, ...], scenario: Scenario) -> str:
     return text
 
 
-def fate(run: "Run") -> str | None:
+def fate(run: Run) -> str | None:
     """The loss that stands, in a few words, if there is one."""
     losses = standing_losses(run)
     if losses is None:

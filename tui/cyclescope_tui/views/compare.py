@@ -10,6 +10,7 @@ from cyclescope.analyses.commentary import is_cutting
 from cyclescope.analyses.leading import leading_strategy
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION
+from cyclescope.runs.run import Run
 from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.drawing.canvas import Canvas, Picture, first_fitting
 from cyclescope_tui.drawing.readouts import ignores_network
@@ -28,7 +29,6 @@ from cyclescope_tui.views.shares import progress
 
 if TYPE_CHECKING:
     from cyclescope.figures.drawing import Drawing
-    from cyclescope.runs.run import Run
 
 _CHARTS = ("first", "second", "third")
 _RUNS = Parameter("runs", "Runs at each spread, when you press m.", limits=(1, 10_000), whole=True)
@@ -89,7 +89,7 @@ class ComparePainter(ChartPainter):
             runs, survival.ensembles() if survival and current else [], self.spreads
         )
 
-    def _sentence(self, runs: list["Run"]) -> str:
+    def _sentence(self, runs: list[Run]) -> str:
         if not any(map(fate, runs)):
             opening = "One game and one start, at three spreads of adaptation rates."
             if not runs[0].scenario.losses_are_final:
@@ -118,7 +118,7 @@ class ComparePainter(ChartPainter):
         return Picture(canvas, " · ".join(title), footer, "bad" if loss else "muted")
 
 
-def _measured(survival: Survival, runs: list["Run"]) -> str:
+def _measured(survival: Survival, runs: list[Run]) -> str:
     if survival.scenarios != [run.scenario for run in runs]:
         return "for earlier settings"
     if survival.running:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.reports import numbers
+from cyclescope.runs.run import Run
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, message
 from cyclescope_tui.drawing.players import above_average, paint_earnings, paint_ranked
 from cyclescope_tui.state.frames import LOADING, Display, Frame, Painter
@@ -15,7 +16,6 @@ from cyclescope_tui.views.base import View
 
 if TYPE_CHECKING:
     from cyclescope.figures.drawing import Drawing
-    from cyclescope.runs.run import Run
 
 _EQUAL = "All players adapt at one rate, so nobody leads. Press h to mix the rates."
 
@@ -42,7 +42,7 @@ class _Ledger:
         self.since = 0
         self._before: Floats | float = 0.0
 
-    def earned(self, run: "Run") -> Floats | None:
+    def earned(self, run: Run) -> Floats | None:
         """Each player's payoff a generation, from slow to fast."""
         changes = [
             e for e in run.events if e.kind == "change" and not e.subject.startswith("theory")
@@ -95,7 +95,7 @@ class PlayersPainter(Painter):
         return plots.players(live.loaded_run)
 
 
-def _sides(run: "Run", earned: Floats | None) -> list[_Side]:
+def _sides(run: Run, earned: Floats | None) -> list[_Side]:
     game, simulation, size = run.scenario.game, run.simulation, run.scenario.population.size
     sides = []
     for index, (part, names) in enumerate(zip(game.shape.parts, game.role_strategies, strict=True)):
@@ -122,7 +122,7 @@ def _scale(side: _Side) -> tuple[tuple[str, str], str, tuple[str, str]]:
     return ("", ""), f"{side.role or 'all'} at rate {slow}", ("", "")
 
 
-def _sentence(run: "Run", sides: list[_Side]) -> str:
+def _sentence(run: Run, sides: list[_Side]) -> str:
     gaps = []
     for side in sides:
         if side.is_mixed and side.earned is not None:

@@ -1,11 +1,11 @@
 """The panels of shares over time, for the simulation and the theory, and the words around them."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from cyclescope.analyses.commentary import amplitude_window, is_cutting
 from cyclescope.reports import numbers
 from cyclescope.runs.history import EVERYONE, SIMULATION
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.validity import caveats
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, first_fitting, message, width_of
@@ -16,9 +16,6 @@ from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.narration import fate_within
 from cyclescope_tui.state.predictions import forecast_of, lifetime_words
 from cyclescope_tui.views.charts import ChartPainter
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 #: Each theory's title, and whose shares it predicts.
 _THEORIES = {
@@ -49,7 +46,7 @@ def shares_panels(
     return {name: _captioned(subject, quoted, live) for name, subject in subjects.items()}
 
 
-def progress(run: "Run", source: int, quoted: list[int], live: LiveRun) -> str:
+def progress(run: Run, source: int, quoted: list[int], live: LiveRun) -> str:
     """How widely some strategies swing, or where the first stands in a game without a cycle."""
     rows = run.history.latest(amplitude_window(live.analysis.timescale))[:, source, EVERYONE]
     if live.analysis.cycles:

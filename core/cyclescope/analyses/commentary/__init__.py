@@ -1,7 +1,6 @@
 """What a run is doing and why, as claims that can be checked."""
 
 import dataclasses
-from typing import TYPE_CHECKING
 
 from cyclescope.analyses.commentary import facts, topics
 from cyclescope.analyses.commentary.claims import Claim, Remark, remark
@@ -15,9 +14,7 @@ from cyclescope.analyses.commentary.observation import (
 from cyclescope.analyses.commentary.situation import Situation
 from cyclescope.analyses.forecast import Forecast
 from cyclescope.analyses.lifetime import Lifetime
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
+from cyclescope.runs.run import Run
 
 __all__ = ["Claim", "Commentator", "Remark", "amplitude_window", "is_cutting", "standing_losses"]
 
@@ -37,7 +34,7 @@ class Commentator:
         self._estimates = object()
 
     def remark(
-        self, run: "Run", forecast: Forecast | None, lifetime: Lifetime | None = None
+        self, run: Run, forecast: Forecast | None, lifetime: Lifetime | None = None
     ) -> Remark:
         """``forecast`` and ``lifetime`` are those of ``run.scenario``, or None until known."""
         context = id(run), last_change(run)
@@ -63,7 +60,7 @@ class Commentator:
             self._shown = topic, best
         return self._shown[1]
 
-    def _without_forecast(self, run: "Run") -> Remark:
+    def _without_forecast(self, run: Run) -> Remark:
         if cuts := facts.cutting(run):
             return cuts
         if self._shown is None:

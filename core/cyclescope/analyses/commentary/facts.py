@@ -1,7 +1,6 @@
 """What can be said of a run without a forecast."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,16 +11,14 @@ from cyclescope.analyses.commentary.observation import (
     last_change,
     standing_losses,
 )
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import spread_of
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.validity import caveats
 
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
-
-def decided(run: "Run") -> Remark | None:
+def decided(run: Run) -> Remark | None:
     """For a run that has lost a strategy for good, or in which payoffs move nothing."""
     losses = standing_losses(run)
     if losses is None:
@@ -38,7 +35,7 @@ def decided(run: "Run") -> Remark | None:
     return remark(*claims, advice="restart")
 
 
-def set_in_motion(run: "Run") -> Claim | None:
+def set_in_motion(run: Run) -> Claim | None:
     """The rule at the start, or new rates. Of other changes there is nothing to explain."""
     change, spread = last_change(run), spread_of(run.scenario)
     if change is None or change.generation == 0:
@@ -48,14 +45,14 @@ def set_in_motion(run: "Run") -> Claim | None:
     return None
 
 
-def cutting(run: "Run", memory: float = CUT_MEMORY) -> Remark | None:
+def cutting(run: Run, memory: float = CUT_MEMORY) -> Remark | None:
     """A rare cut does the theory no harm. On a network the caveats cannot tell if it is rare."""
     often = any(caveat.kind == "cut" for caveat in caveats(run.scenario))
     matters = often or not run.scenario.network.is_well_mixed
     return remark(Claim("cuts")) if matters and is_cutting(run, memory) else None
 
 
-def early(run: "Run") -> Claim:
+def early(run: Run) -> Claim:
     change = last_change(run)
     return Claim("early", change.generation if change else 0)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,7 @@ from cyclescope.analyses.leading import leading_strategy
 from cyclescope.arrays import Floats
 from cyclescope.runs.events import Event
 from cyclescope.runs.history import EVERYONE, RECENT, SIMULATION, THEORY
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
+from cyclescope.runs.run import Run
 
 _MOST_SAMPLES = 200
 _SHORTEST_WINDOW = 20
@@ -27,12 +25,12 @@ def amplitude_window(timescale: float) -> int:
     return min(max(round(2 * timescale), _SHORTEST_WINDOW), RECENT)
 
 
-def last_change(run: "Run") -> Event | None:
+def last_change(run: Run) -> Event | None:
     """The last that the players could feel."""
     return next((event for event in _changes(run) if not _is_theory_only(event)), None)
 
 
-def _changes(run: "Run") -> Iterator[Event]:
+def _changes(run: Run) -> Iterator[Event]:
     return (event for event in reversed(run.events) if event.kind == "change")
 
 
@@ -40,7 +38,7 @@ def _is_theory_only(change: Event) -> bool:
     return all(key.startswith("theory.") for key in change.subject.split(", "))
 
 
-def is_cutting(run: "Run", memory: float = CUT_MEMORY) -> bool:
+def is_cutting(run: Run, memory: float = CUT_MEMORY) -> bool:
     """Whether a copying probability has been cut at 1 of late, and since the last change."""
     change = last_change(run)
     return run.simulation.last_cut > max(
@@ -48,7 +46,7 @@ def is_cutting(run: "Run", memory: float = CUT_MEMORY) -> bool:
     )
 
 
-def standing_losses(run: "Run") -> list[Event] | None:
+def standing_losses(run: Run) -> list[Event] | None:
     """The extinctions and any fixation, oldest first. None unless a strategy is gone for good."""
     if not run.scenario.losses_are_final or run.shares.all():
         return None
@@ -85,7 +83,7 @@ class Observation:
     origin: Floats
 
     @classmethod
-    def of(cls, run: "Run", timescale: float) -> "Observation":
+    def of(cls, run: Run, timescale: float) -> "Observation":
         leader = leading_strategy(run.scenario)
         window = amplitude_window(timescale)
         now = run.generation
@@ -112,7 +110,7 @@ class Observation:
         )
 
 
-def _shares(run: "Run", after: int, last: int) -> Floats:
+def _shares(run: Run, after: int, last: int) -> Floats:
     """[sample, simulation or theory, strategy]"""
     stride = -(-(last - after) // _MOST_SAMPLES)
     # Multiples of the stride, so that successive frames share their samples.

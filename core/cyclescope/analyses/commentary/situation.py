@@ -1,16 +1,13 @@
 """All that a remark may draw on, and the claims that several remarks share."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from cyclescope.analyses.commentary.claims import Advice, Cause, Claim, Kind, Remark, remark
 from cyclescope.analyses.commentary.observation import Observation
 from cyclescope.analyses.forecast import Forecast, Outlook
 from cyclescope.analyses.lifetime import Lifetime
+from cyclescope.runs.run import Run
 from cyclescope.scenario.heterogeneity import spread_of
-
-if TYPE_CHECKING:
-    from cyclescope.runs.run import Run
 
 #: A mean lifetime, in generations, that someone who watches may well see out.
 _SHORT_LIFE = 30_000
@@ -29,7 +26,7 @@ _LESSER_CAUSE = 0.25
 
 @dataclass(frozen=True)
 class Situation:
-    run: "Run"
+    run: Run
     seen: Observation
     forecast: Forecast
     lifetime: Lifetime | None

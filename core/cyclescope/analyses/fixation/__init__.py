@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from cyclescope.analyses.ensemble import MOST_GENERATIONS, MOST_RUNS
 from cyclescope.analyses.fixation.estimate import Effort, EstimatedFixation
+from cyclescope.analyses.fixation.invasions import Invader
 from cyclescope.analyses.fixation.result import Fixation, Pair
 from cyclescope.analyses.workers import Workers, threads
 from cyclescope.errors import InputError, check_count
@@ -88,8 +89,6 @@ def _answer(
 
     if _is_exact(scenario):
         return Fixation.of(scenario, for_each_pair(contest))
-    # Only now, since the engine takes a second to load.
-    from cyclescope.analyses.fixation.invasions import Invader
 
     invasions = for_each_pair(Invader(scenario, effort).invade)
     mean_payoffs = None

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from cyclescope.analyses.lifetime.exact import exact_lifetime
 from cyclescope.analyses.lifetime.result import EXACT, Lifetime
+from cyclescope.analyses.lifetime.search import Search, generations_in
 from cyclescope.analyses.workers import Workers, threads
 from cyclescope.errors import check_count
 from cyclescope.files.scenario import Source, load
@@ -51,8 +52,6 @@ def estimates(scenario: Source, effort: int, workers: Workers | None = None) -> 
     if exact := exact_lifetime(scenario):
         yield _explained(exact, scenario)
         return
-    # Only now, since the engine takes a second to load.
-    from cyclescope.analyses.lifetime.search import Search
 
     for found in Search(scenario, workers.map if workers else map).estimates(effort):
         yield _explained(found, scenario)
@@ -80,6 +79,4 @@ def screen_effort(scenario: Scenario) -> int:
 
 def effort_for(seconds: float, scenario: Scenario) -> int:
     """A round number of generations, which take about this long on one core."""
-    from cyclescope.analyses.lifetime.search import generations_in
-
     return int(float(f"{generations_in(seconds, scenario):.2g}"))

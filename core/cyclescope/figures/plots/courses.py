@@ -13,17 +13,17 @@ from cyclescope.figures.plots import captions
 from cyclescope.figures.shares import Course
 from cyclescope.runs.events import PAINTED
 from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY
+from cyclescope.runs.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from cyclescope.runs.run import Run
 
 _LEAST_SPANS = 400
 
 
-def series(run: "Run") -> Drawing:
+def series(run: Run) -> Drawing:
     """The whole run, simulation above theory, with its changes marked. A population a column."""
     scenario, changes = run.scenario, _changes(run)
     panels = {
@@ -58,7 +58,7 @@ def survival(title: str, ensembles: Sequence[Ensemble], spreads: Sequence[float]
 
 
 def comparison(
-    runs: Sequence["Run"], ensembles: Sequence[Ensemble], spreads: Sequence[float]
+    runs: Sequence[Run], ensembles: Sequence[Ensemble], spreads: Sequence[float]
 ) -> Drawing:
     """A run at each spread, beside the ensembles. Those that have no run yet are left out."""
     begun = [pair for pair in zip(ensembles, spreads, strict=False) if pair[0].runs]
@@ -85,7 +85,7 @@ def comparison(
     return Drawing(scenario.title, draw, style.PAGE, max(20 + 28 * len(panels), 70))
 
 
-def course(run: "Run", source: int) -> Course:
+def course(run: Run, source: int) -> Course:
     """Every generation while the history has them all, and after that each span's extremes."""
     history = run.history
     if not history.oldest_exact:
@@ -99,7 +99,7 @@ def course(run: "Run", source: int) -> Course:
     return Course(middles, *history.envelope(edges, source, EVERYONE))
 
 
-def _changes(run: "Run") -> list[tuple[int, str]]:
+def _changes(run: Run) -> list[tuple[int, str]]:
     return [
         (event.generation, PAINTED if event.subject == PAINTED else f"{event.subject} changed")
         for event in run.events

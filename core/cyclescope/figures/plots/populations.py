@@ -9,12 +9,11 @@ from cyclescope.figures import axes, style, text
 from cyclescope.figures import players as charts
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from cyclescope.runs.run import Run
 
 
 def check_network(scenario: Scenario) -> None:
@@ -27,7 +26,7 @@ def check_network(scenario: Scenario) -> None:
         )
 
 
-def space(run: "Run", rates: bool = False) -> Drawing:
+def space(run: Run, rates: bool = False) -> Drawing:
     """Strategies or rates: by place on a lattice or where all degrees are equal, else by degree."""
     scenario, names, places = run.scenario, run.scenario.strategies, run.simulation.space
     check_network(scenario)
@@ -52,7 +51,7 @@ def space(run: "Run", rates: bool = False) -> Drawing:
     return Drawing(scenario.title, draw, style.COLUMN, 92 if side and not rates else 78)
 
 
-def players(run: "Run") -> Drawing:
+def players(run: Run) -> Drawing:
     """Who plays what, and who has earned what, from slow players to fast. A row a side."""
     names, simulation, generation = run.scenario.strategies, run.simulation, run.generation
     roles, role_names = run.scenario.game.shape.roles, run.scenario.game.role_names

@@ -12,6 +12,7 @@ from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
 from cyclescope.figures.portrait import SQUARE, Point, Portrait, is_in_view
 from cyclescope.runs.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, THEORY
+from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability.equilibria import equilibria
@@ -21,14 +22,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from cyclescope.runs.run import Run
 
 # In points: room for the top corner's name.
 _ABOVE_THE_CORNER = 16
 _LETTERS_PER_INCH = 8  # Of the figure, in a title over half of it.
 
 
-def phase(run: "Run", corners: tuple[int, ...] = (0, 1, 2), classes: bool = False) -> Drawing:
+def phase(run: Run, corners: tuple[int, ...] = (0, 1, 2), classes: bool = False) -> Drawing:
     """The orbits of simulation and theory, over the flow and its rest points.
 
     ``corners`` are the strategies at the top, left and right. ``classes`` shows the slower and
