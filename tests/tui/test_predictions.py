@@ -75,7 +75,7 @@ def test_a_lifetime_is_pursued_only_where_it_converges_or_is_asked_for(
         time.sleep(0.01)
     assert (len(taken), predictions.lifetime_words(scenario, 200, background)) == unasked
     background.threaded = False
-    predictions.ask_for_lifetime(background)
+    background.insist()
     assert predictions.lifetime_words(scenario, 200, background) == asked
     background.end_frame()
     assert predictions.lifetime_words(scenario, 200, background) == asked

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from cyclescope.paper import SECTIONS, Section
+from cyclescope.paper.sections import SECTIONS, Section
 from cyclescope.paper.verdicts import Finding, Measurement
 from cyclescope.reports.result import aligned
 

@@ -52,13 +52,12 @@ def reproduce(
             note(f"wrote {path}")
         if not (as_json or markdown):
             return
-    from cyclescope import paper as reproduction
     from cyclescope.analyses.workers import threads
-    from cyclescope.paper import report
+    from cyclescope.paper import report, sections
 
     findings = []
-    with threads(jobs) as pool, progress_bar("claims", reproduction.FINDINGS) as progress:
-        for finding in reproduction.findings(pool, runs, changes):
+    with threads(jobs) as pool, progress_bar("claims", sections.FINDINGS) as progress:
+        for finding in sections.findings(pool, runs, changes):
             findings.append(finding)
             progress(len(findings))
     if as_json:

@@ -2,10 +2,10 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cyclescope.analyses.bifurcation import Diagram, Point
 from cyclescope.arrays import Floats
 from cyclescope.reports import numbers
 from cyclescope_tui.drawing import plot
@@ -13,9 +13,6 @@ from cyclescope_tui.drawing.axes import Axes, Range
 from cyclescope_tui.drawing.canvas import Canvas
 from cyclescope_tui.drawing.heat import extremes
 from cyclescope_tui.drawing.look import Look
-
-if TYPE_CHECKING:
-    from cyclescope.analyses.bifurcation import Diagram, Point
 
 _LABEL_WIDTH = 7
 #: For the equilibrium and the cycle, stable and unstable: a name, an ink and a marker.
@@ -49,7 +46,7 @@ def paint_growth(canvas: Canvas, span: Range, x: Floats, growth: Floats, look: L
     return axes
 
 
-def paint_diagram(canvas: Canvas, span: Range, diagram: "Diagram | None", look: Look) -> Axes:
+def paint_diagram(canvas: Canvas, span: Range, diagram: Diagram | None, look: Look) -> Axes:
     """The first share at the equilibrium, and its lowest and highest on each cycle."""
     axes = Axes(canvas, span, (0, 1), top=1, label_width=_LABEL_WIDTH)
     if diagram is None:
@@ -77,7 +74,7 @@ def paint_diagram(canvas: Canvas, span: Range, diagram: "Diagram | None", look: 
     return axes
 
 
-def _stretches(branch: Sequence["Point"], span: Range) -> Iterator[tuple[bool, list["Point"]]]:
+def _stretches(branch: Sequence[Point], span: Range) -> Iterator[tuple[bool, list[Point]]]:
     """Runs of points of one stability, which also end where the branch has a gap."""
     longest = 0.111 * (span[1] - span[0])
     for (stable, joined), steps in itertools.groupby(

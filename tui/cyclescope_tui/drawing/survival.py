@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cyclescope.analyses.ensemble import Ensemble
 from cyclescope.reports import numbers
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes
@@ -13,12 +13,9 @@ from cyclescope_tui.drawing.canvas import Canvas
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import series_ink
 
-if TYPE_CHECKING:
-    from cyclescope.analyses.ensemble import Ensemble
-
 
 def paint_survival(
-    canvas: Canvas, spreads: Sequence[float], results: Sequence["Ensemble"], look: Look
+    canvas: Canvas, spreads: Sequence[float], results: Sequence[Ensemble], look: Look
 ) -> None:
     horizon, table = results[0].generations, canvas.height - len(results) - 1
     axes = Axes(canvas, (0, horizon), (0, 1), bottom=table, y_label=lambda share: f"{share:.0%}")

@@ -1,16 +1,14 @@
 """The same scenario at several spreads: one run of each, and ensembles."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from cyclescope.analyses.ensemble import Ensemble, Outcome, outcomes
+from cyclescope.analyses.workers import spare_cores, threads
 from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.heterogeneity import with_spread
 from cyclescope_tui.state.background import Task
 from cyclescope_tui.state.live_run import LiveRun
-
-if TYPE_CHECKING:
-    from cyclescope.analyses.ensemble import Ensemble, Outcome
 
 _ROUND = 8
 # New runs catch up with the live one, by so many updates or generations: some tenths of a second.
@@ -58,8 +56,6 @@ class Survival:
         self._done: list[list[Outcome]] = [[] for _ in spreads]
 
     def fill(self) -> Iterator[None]:
-        from cyclescope.analyses.ensemble import outcomes
-        from cyclescope.analyses.workers import spare_cores, threads
 
         with threads(spare_cores()) as workers:
             for start in range(0, self.runs, _ROUND):
@@ -77,8 +73,7 @@ class Survival:
     def running(self) -> bool:
         return self.finished_runs < self.runs and not self.task.cancel.is_set()
 
-    def ensembles(self) -> list["Ensemble"]:
-        from cyclescope.analyses.ensemble import Ensemble
+    def ensembles(self) -> list[Ensemble]:
 
         return [
             Ensemble(scenario.strategies, self.horizon, tuple(done))

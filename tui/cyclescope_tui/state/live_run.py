@@ -1,7 +1,6 @@
 """The run on show. Only the run's thread changes it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from cyclescope.compiled import start_compiling
 from cyclescope.errors import InputError
@@ -11,9 +10,6 @@ from cyclescope.scenario.keys import needs_restart
 from cyclescope_tui.drawing.readouts import Readout
 from cyclescope_tui.state.analysis import Analysis, analysis_of
 from cyclescope_tui.state.background import Background
-
-if TYPE_CHECKING:
-    from cyclescope.analyses.commentary import Commentator
 
 
 @dataclass
@@ -35,7 +31,6 @@ class LiveRun:
         self.chosen: int | None = None
         #: The timescale with which the run began or was taken up.
         self.first_timescale = 200.0
-        self.commentator: Commentator
         #: How far the code that the run waits for has been compiled, from 0 to 1, or None.
         self.compiling: float | None = None
         self._compiled_for: Scenario | None = None
@@ -85,8 +80,6 @@ class LiveRun:
         self, scenario: Scenario, ended: EndedRun | None = None, run: Run | None = None
     ) -> None:
         """Start afresh, or take up ``run``."""
-        from cyclescope.analyses.commentary import Commentator
-
         fresh = run or Run(scenario)
         if run is not None and run.scenario != scenario:
             run.change(scenario)
@@ -94,7 +87,7 @@ class LiveRun:
             ended.run = self.run
         if scenario.strategies != self.scenario.strategies:
             self.chosen = None
-        self.scenario, self.run, self.commentator = scenario, fresh, Commentator()
+        self.scenario, self.run = scenario, fresh
         self.first_timescale = self.analysis.timescale
 
     def apply(self, scenario: Scenario, ended: EndedRun | None = None) -> None:

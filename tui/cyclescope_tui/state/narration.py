@@ -1,5 +1,8 @@
 """What the screen says of a run."""
 
+from weakref import WeakKeyDictionary
+
+from cyclescope.analyses.commentary import Commentator
 from cyclescope.runs.run import Run
 from cyclescope_tui.drawing.canvas import first_fitting
 from cyclescope_tui.state.frames import LOADING
@@ -7,6 +10,7 @@ from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.predictions import forecast_of, lifetime_of
 from cyclescope_tui.state.wording import fate, worded
 
+_COMMENTATORS = WeakKeyDictionary[Run, Commentator]()
 _HINTS = {
     "mix": "Press h to mix the rates.",
     "level": "Press h for equal rates.",
@@ -20,7 +24,8 @@ def sentence(live: LiveRun) -> tuple[str, str]:
         return LOADING, ""
     scenario, background = live.scenario, live.background
     forecast, lifetime = forecast_of(scenario, background), lifetime_of(scenario, background)
-    said = live.commentator.remark(live.run, forecast, lifetime.latest)
+    commentator = _COMMENTATORS.setdefault(live.run, Commentator())
+    said = commentator.remark(live.run, forecast, lifetime.latest)
     return worded(said.claims, live.run.scenario), _HINTS.get(said.advice or "", "")
 
 

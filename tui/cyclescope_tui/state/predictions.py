@@ -5,17 +5,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
+from cyclescope.analyses.forecast import Forecast, forecasts
+from cyclescope.analyses.lifetime import Lifetime, estimates, screen_effort
 from cyclescope.cancelling import stopping_when
 from cyclescope.errors import InputError
 from cyclescope.scenario import Scenario
 from cyclescope_tui.state.analysis import analysis_of
 from cyclescope_tui.state.background import Background, Task
-
-if TYPE_CHECKING:
-    from cyclescope.analyses.forecast import Forecast
-    from cyclescope.analyses.lifetime import Lifetime
 
 # Several lifetimes take turns on one core, and leave the others to the keys and the charts.
 _TURN = threading.Lock()
@@ -29,16 +26,11 @@ _NARROW = 1.15
 _REST = 20
 
 
-def forecast_of(scenario: Scenario, background: Background) -> "Forecast | None":
+def forecast_of(scenario: Scenario, background: Background) -> Forecast | None:
     return background.want(_forecasts, scenario, first_suffices=True).latest
 
 
-def ask_for_lifetime(background: Background) -> None:
-    """Spend the screen's whole effort on the lifetimes on show, even if only for a bound."""
-    background.insist()
-
-
-def lifetime_of(scenario: Scenario, background: Background) -> Task["Lifetime"]:
+def lifetime_of(scenario: Scenario, background: Background) -> Task[Lifetime]:
     subject = _without_theory(scenario)
     if background.is_insisted_on(subject):
         return background.want(_lifetimes, subject)
@@ -64,8 +56,7 @@ def _without_theory(scenario: Scenario) -> Scenario:
     return scenario.replace({"theory": {}})
 
 
-def _forecasts(scenario: Scenario) -> Iterator["Forecast"]:
-    from cyclescope.analyses.forecast import forecasts
+def _forecasts(scenario: Scenario) -> Iterator[Forecast]:
 
     # Where the theory cannot be followed, there is simply nothing to show.
     with contextlib.suppress(InputError):
@@ -89,10 +80,8 @@ def _resting() -> Callable[[], bool]:
     return rest
 
 
-def _converging_lifetimes(scenario: Scenario) -> Iterator["Lifetime"]:
+def _converging_lifetimes(scenario: Scenario) -> Iterator[Lifetime]:
     """It gives up early where no value is in sight, since the host may be shared."""
-    from cyclescope.analyses.lifetime import screen_effort
-
     if screen_effort(scenario) <= _MANY_CYCLES**2 * analysis_of(scenario).timescale:
         return
     for trial, found in enumerate(_lifetimes(scenario), 1):
@@ -103,8 +92,7 @@ def _converging_lifetimes(scenario: Scenario) -> Iterator["Lifetime"]:
             return
 
 
-def _lifetimes(scenario: Scenario) -> Iterator["Lifetime"]:
-    from cyclescope.analyses.lifetime import estimates, screen_effort
+def _lifetimes(scenario: Scenario) -> Iterator[Lifetime]:
 
     remaining = estimates(scenario, screen_effort(scenario))
     while True:

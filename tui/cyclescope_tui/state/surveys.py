@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from cyclescope.analyses import maps
+from cyclescope.analyses.bifurcation import Diagram, diagrams
 from cyclescope.analyses.grid import Axis
 from cyclescope.analyses.maps import Survey
 from cyclescope.analyses.workers import spare_cores, threads
 from cyclescope.scenario import Scenario
-
-if TYPE_CHECKING:
-    from cyclescope.analyses.bifurcation import Diagram
 
 LAYERS = ("eigenvalue", "amplitude", "coexistence")
 
@@ -38,7 +35,6 @@ def fill(surveys: tuple[Survey, Survey]) -> Iterator[int]:
                 yield (count := count + 1)
 
 
-def bifurcations(along: tuple[Scenario, Axis]) -> Iterator["Diagram"]:
-    from cyclescope.analyses.bifurcation import diagrams
+def bifurcations(along: tuple[Scenario, Axis]) -> Iterator[Diagram]:
 
     return diagrams(*along)

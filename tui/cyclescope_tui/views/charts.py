@@ -18,7 +18,6 @@ from cyclescope_tui.drawing.time_chart import GUTTER, Curve, Subject, TimeCharts
 from cyclescope_tui.drawing.time_window import Zoom, stretches
 from cyclescope_tui.state.frames import Display, Painter
 from cyclescope_tui.state.live_run import LiveRun
-from cyclescope_tui.state.predictions import ask_for_lifetime
 from cyclescope_tui.views.base import View
 
 _ZOOMS: dict[Zoom, str] = {
@@ -121,7 +120,7 @@ class ChartView(View):
         self.revise(turns=self.painter.turns + 1)
 
     def action_lifetime(self) -> None:
-        self.post_message(self.Requested(lambda live: ask_for_lifetime(live.background)))
+        self.post_message(self.Requested(lambda live: live.background.insist()))
 
     def action_toggle_classes(self) -> None:
         self.revise(classes=not self.painter.classes)
