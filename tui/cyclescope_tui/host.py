@@ -221,7 +221,6 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
         if isinstance(event, events.Key | events.MouseDown):
             self.playback.thread.give_way()
             self._notice = None
-            self.view.parameters.clear_error()
             self._show_status()
 
     def change_run(self, job: Callable[[LiveRun], object]) -> None:

@@ -9,17 +9,13 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.message import Message
-from textual.notifications import SeverityLevel
-from textual.widgets import Input, OptionList, Static
+from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
-from cyclescope_tui.drawing.canvas import clipped, first_fitting, width_of, wrapped
+from cyclescope_tui.drawing.canvas import clipped, first_fitting, width_of
 from cyclescope_tui.state.settings import MAIN, Setting
 from cyclescope_tui.widgets.inputs import LineInput, Menu
 
-_NOTE_ROWS = 4
-# A lower panel, or the whole list, leaves its notes to the status bar.
-_ROOM_FOR_NOTES = 11
 # From this width, a row has its range or its help beside it.
 _WIDE, _WIDEST = 60, 100
 _WIDE_ROW = 36
@@ -88,18 +84,14 @@ class ParameterPanel(Vertical):
 
     def __init__(self) -> None:
         super().__init__(id="parameters", classes="framed")
-        self.rows, self._input, self._notes = SettingList(), ValueInput(), Static(id="notes")
+        self.rows, self._input = SettingList(), ValueInput()
         self._input.display = False
         self._settings: dict[str, Setting] = {}
         self._drawn: list[Setting | str] = []
-        self._error, self._wanted, self._width = "", "", 0
+        self._wanted, self._width = "", 0
 
     def compose(self) -> ComposeResult:
-        yield from (self.rows, self._input, self._notes)
-
-    def on_mount(self) -> None:
-        for name in ("scroll_y", "virtual_size"):
-            self.watch(self.rows, name, self._show_notes, init=False)
+        yield from (self.rows, self._input)
 
     @property
     def selected(self) -> Setting | None:
@@ -119,34 +111,34 @@ class ParameterPanel(Vertical):
             self._input.value, self._input.display = setting.typed, True
             self._input.select_all()
             self.screen.set_focus(self._input)
-            self._explain()
-            self._show_notes()
+            self.explain()
 
     def conclude(self, error: str = "") -> None:
         """End an edit, or explain why it was refused."""
-        self._error = error
         if error:
-            self._tell(error, "error")
+            self.notify(error, severity="error")
             self._input.select_all()
         elif self._input.display:
             self.screen.set_focus(self.rows)
             self._input.display = False
-        self._show_notes()
 
-    def clear_error(self) -> None:
-        if self._error:
-            self._error = ""
-            self._show_notes()
+    def explain(self) -> None:
+        if setting := self.selected:
+            parameter = setting.parameter
+            self.notify(f"{setting.idle or parameter.help} Allowed: {parameter.allowed}.")
 
     def on_resize(self) -> None:
-        self._notes.display = self.size.height >= _ROOM_FOR_NOTES and not self.is_maximized
         self._draw()
 
     def on_setting_list_chosen(self) -> None:
-        self._explain()
+        self.explain()
 
     def on_option_list_option_highlighted(self) -> None:
-        self._show_notes()
+        restarts = self.selected and self.selected.parameter.restarts
+        footer = "↻ restarts the run" if restarts else "press / for all"
+        # Setting it redraws the whole widget.
+        if self.border_subtitle != footer:
+            self.border_subtitle = footer
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         # A matrix has an editor of its own.
@@ -173,7 +165,6 @@ class ParameterPanel(Vertical):
     def _draw(self) -> None:
         """Only the rows that changed, unless their order or their width did."""
         rows: list[Setting | str] = []
-        roomy = self.size.height > len(self._settings) + 16
         chosen = self._wanted or (self.selected and self.selected.key)
         section = ""
         for setting in self._settings.values():
@@ -183,7 +174,7 @@ class ParameterPanel(Vertical):
                 continue
             # The main rows need no heading at the top.
             if setting.section != section and (rows or setting.section != MAIN):
-                rows += ["", setting.section] if rows and roomy else [setting.section]
+                rows.append(setting.section)
             rows.append(setting)
             section = setting.section
         before, resized = self._drawn, self._width != self.size.width
@@ -206,7 +197,6 @@ class ParameterPanel(Vertical):
             self.rows.highlighted = self.rows.get_option_index(self._wanted)
         if rows:
             self._wanted = ""
-        self._show_notes()
 
     def _prompt(self, row: Setting | str) -> Content:
         if isinstance(row, str):
@@ -222,46 +212,6 @@ class ParameterPanel(Vertical):
             remark = row.idle or (parameter.help if self._width >= _WIDEST else parameter.range)
             prompt += Content.styled("  " + clipped(remark, self._width - end - 3), "$muted")
         return Content.styled(prompt.plain, "$faint") if row.idle else prompt
-
-    def _tell(self, words: str, severity: SeverityLevel = "information") -> None:
-        if not self._notes.display:
-            self.notify(words, severity=severity)
-
-    def _explain(self) -> None:
-        if setting := self.selected:
-            parameter = setting.parameter
-            self._tell(f"{setting.idle or parameter.help} Allowed: {parameter.allowed}.")
-
-    def _show_notes(self) -> None:
-        setting, width = self.selected, self._width - 2
-        if setting is None:
-            return
-        parameter, most = setting.parameter, max(self.size.height - 4, 1)
-        footer = "↻ restarts the run" if parameter.restarts else self._more()
-        # Setting it redraws the whole widget.
-        if self.border_subtitle != footer:
-            self.border_subtitle = footer
-        if not self._notes.display:
-            return
-        if self._error:
-            lines = [(line, "$bad") for line in wrapped(self._error, width, most)]
-        else:
-            lines = [
-                (line, "$accent") for line in wrapped(parameter.form or parameter.range, width, 3)
-            ]
-            words, ink = (setting.idle, "$caution") if setting.idle else (parameter.help, "$muted")
-            lines += [(line, ink) for line in wrapped(words, width)]
-        lines = (lines + [("", "")] * (_NOTE_ROWS - len(lines)))[:most]
-        notes, before = (
-            Content("\n").join(Content.styled(*line) for line in lines),
-            self._notes.content,
-        )
-        if not (isinstance(before, Content) and notes.is_same(before)):
-            self._notes.update(notes, layout=len(lines) != self._notes.size.height)
-
-    def _more(self) -> str:
-        more = "↓ more" if self.rows.scroll_y < self.rows.max_scroll_y else ""
-        return more if self.is_maximized else f"{more}, z for all".lstrip(", ")
 
 
 def _key(row: Setting | str) -> str | None:
