@@ -1,5 +1,6 @@
 """What the Live view's charts and parameters show at first sight."""
 
+import string
 from types import SimpleNamespace
 
 import numpy as np
@@ -129,12 +130,17 @@ async def test_every_preset_has_its_main_parameters_in_sight_and_nothing_cut(rob
 
 
 @exploring("showcase")
-async def test_two_keys_bring_any_parameter_into_sight(robot):
-    seen = ""
-    for key in ("z", "end"):
-        await robot.press(key)
-        seen += robot.text
-    assert all(f"{row.parameter.label} " in seen for row in scenario_settings(robot.scenario))
+async def test_two_keys_choose_any_parameter(robot):
+    await robot.press("/")
+    listed = robot.text
+    await robot.press("escape")
+    letters = string.ascii_letters.replace("q", "")
+    for letter, row in zip(letters, scenario_settings(robot.scenario), strict=False):
+        assert f" {letter} {row.parameter.label} " in listed
+        await robot.burst("/", letter)
+        assert robot.app.view.parameters.selected.key == row.key
+    await robot.burst("right")
+    assert robot.scenario.seed == presets()["showcase"].seed + 1
 
 
 @exploring()

@@ -48,6 +48,7 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
         Binding("h", "mix(False)", "equal rates", tooltip="Switch heterogeneity off"),
         Binding("h", "mix(True)", "mixed rates", tooltip="Switch heterogeneity on"),
         Binding("p", "presets", "presets", tooltip="Choose a scenario from the list"),
+        Binding("slash", "parameters", "parameters", False, tooltip="All, each with its letter"),
         Binding("tab", "screen.move_focus(1)", "next panel", tooltip="Move the focus"),
         Binding("shift+tab", "screen.move_focus(-1)", show=False),
         Binding("z", "screen.enlarge", "enlarge", tooltip="Zoom the focused panel, or go back"),
@@ -263,6 +264,11 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
 
         self.push_screen(Help(help_keys(self)))
 
+    def action_parameters(self) -> None:
+        from cyclescope_tui.dialogs.parameters import ParameterIndex
+
+        self.push_screen(ParameterIndex(self.view.settings), self.view.choose_parameter)
+
     def action_edit_matrix(self) -> None:
         from cyclescope_tui.dialogs.matrix import MatrixEditor
 
@@ -309,6 +315,5 @@ class CyclescopeApp(ViewHost, inherit_bindings=False):
         self.session.open(load(name))
 
     def action_set_parameter(self, key: str) -> None:
-        self.view.go_to(self.view.parameters)
-        self.view.parameters.select(key)
+        self.view.choose_parameter(key)
         self.view.parameters.rows.action_select()

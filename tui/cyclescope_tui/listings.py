@@ -10,7 +10,6 @@ from textual.dom import DOMNode
 from cyclescope.files.scenario import presets
 from cyclescope_tui.dialogs.palette import Command
 from cyclescope_tui.host import ViewHost
-from cyclescope_tui.state.settings import scenario_settings
 from cyclescope_tui.views import VIEWS, view_class
 
 
@@ -69,7 +68,7 @@ def commands(app: ViewHost) -> list[Command]:
                 row.parameter.symbol,
                 f"set_parameter({row.key!r})",
             )
-            for row in app.view.own_settings() + scenario_settings(app.session.scenario)
+            for row in app.view.settings
         ),
     ]
 

@@ -6,7 +6,7 @@ from typing import ClassVar, TypeVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
+from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import OptionList, Static
@@ -45,6 +45,21 @@ class Dialog(ModalScreen[Result], inherit_bindings=False):
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:
             self.dismiss()
+
+
+class Pages(VerticalScroll):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down,j", "scroll_down", "scroll", key_display="↑↓"),
+        Binding("k", "scroll_up", show=False),
+    ]
+
+
+def in_columns(cells: Sequence[Content], width: int, screen_width: int) -> Static:
+    """Down the first column and then the next, in as many as a dialog has room for."""
+    rows = -(-len(cells) // max(min(screen_width - 2, 78) // width, 1))
+    padded = [cell.pad_right(width - cell.cell_length) for cell in cells]
+    lines = (Content("").join(padded[row::rows]).rstrip() for row in range(rows))
+    return Static(Content("\n").join(lines), classes="columns")
 
 
 class _Choices(Menu):

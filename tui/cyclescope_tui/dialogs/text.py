@@ -5,12 +5,12 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
 from cyclescope.errors import printable
-from cyclescope_tui.dialogs.base import Dialog
+from cyclescope_tui.dialogs.base import Dialog, Pages, in_columns
 
 _MODEL = {
     "Model": (
@@ -31,13 +31,6 @@ _MODEL = {
 _KEY_WIDTH, _WORDS_WIDTH = 6, 13
 
 
-class _Pages(VerticalScroll):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down,j", "scroll_down", "scroll", key_display="↑↓"),
-        Binding("k", "scroll_up", show=False),
-    ]
-
-
 class _Text(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter,space,question_mark", "dismiss", show=False)
@@ -50,25 +43,16 @@ class Help(_Text):
         self._keys = keys
 
     def compose_content(self) -> ComposeResult:
-        with _Pages():
+        with Pages():
             for heading, text in _MODEL.items():
                 with Horizontal():
                     yield Static(heading, classes="heading")
                     yield Static(text, classes="paragraph")
-            yield Static(self._key_table(), classes="keys")
-
-    def _key_table(self) -> Content:
-        columns = max(min(self.app.size.width - 2, 78) // (_KEY_WIDTH + _WORDS_WIDTH), 1)
-        rows = -(-len(self._keys) // columns)
-        cells = [
-            Content.assemble(
-                (f"{key} ".rjust(_KEY_WIDTH), "$accent"), (words.ljust(_WORDS_WIDTH), "$muted")
-            )
-            for key, words in self._keys
-        ]
-        return Content("\n").join(
-            Content("").join(cells[row::rows]).rstrip() for row in range(rows)
-        )
+            cells = [
+                Content.assemble((f"{key} ".rjust(_KEY_WIDTH), "$accent"), (words, "$muted"))
+                for key, words in self._keys
+            ]
+            yield in_columns(cells, _KEY_WIDTH + _WORDS_WIDTH, self.app.size.width)
 
 
 class CommandLine(_Text):
@@ -77,7 +61,7 @@ class CommandLine(_Text):
         self._command = command
 
     def compose_content(self) -> ComposeResult:
-        with _Pages():
+        with Pages():
             yield Static(Content(printable(self._command)), classes="question")
             yield Static(
                 "It opens this scenario from generation 0. It is on the clipboard, if your "

@@ -34,7 +34,7 @@ class Axes:
         self._inline_labels = inline_labels
         y_ticks = {
             tick: y_label(tick)
-            for tick in numbers.ticks(*y, max(self.height * 2 // 5, 2) if self.height > 4 else 1)
+            for tick in numbers.ticks(*y, max(self.height * 2 // 5, 2) if self.height > 2 else 1)
         }
         self.left = max(label_width, *map(len, y_ticks.values())) + 1
         self.width = max(canvas.width - self.left, 1)

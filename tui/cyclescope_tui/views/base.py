@@ -110,7 +110,11 @@ class View(Screen[None], inherit_bindings=False):
 
     def show_scenario(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.parameters.show(self.own_settings() + scenario_settings(scenario))
+        self.parameters.show(self.settings)
+
+    @property
+    def settings(self) -> list[Setting]:
+        return self.own_settings() + scenario_settings(self.scenario)
 
     def show_frame(self, frame: Frame, theme: str) -> None:
         for name, picture in frame.pictures.items():
@@ -175,6 +179,12 @@ class View(Screen[None], inherit_bindings=False):
 
     async def action_back(self) -> None:
         await self.app.run_action("show_view('live')")
+
+    def choose_parameter(self, key: str | None) -> None:
+        if key is not None:
+            self.go_to(self.parameters)
+            self.parameters.select(key)
+            self.parameters.explain()
 
     def go_to(self, panel: Widget) -> bool:
         """Focus a panel. Returns whether it had no room, and so was enlarged."""

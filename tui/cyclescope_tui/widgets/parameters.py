@@ -201,17 +201,24 @@ class ParameterPanel(Vertical):
     def _prompt(self, row: Setting | str) -> Content:
         if isinstance(row, str):
             return Content.styled(f" {row}", "$muted bold")
-        parameter, end = row.parameter, _WIDE_ROW if self._width >= _WIDE else self._width - 1
-        value = clipped(row.shown, end - 2 - min(width_of(parameter.label), 10))
-        room = end - 2 - width_of(value)
-        label = clipped(parameter.label, room)
-        symbol = first_fitting(room - width_of(label), f" {parameter.symbol}", "")
-        gap = " " * (room + 1 - width_of(label + symbol))
-        prompt = Content.assemble(f" {label}", (symbol, "$accent"), gap + value)
-        if self._width >= _WIDE:
-            remark = row.idle or (parameter.help if self._width >= _WIDEST else parameter.range)
-            prompt += Content.styled("  " + clipped(remark, self._width - end - 3), "$muted")
-        return Content.styled(prompt.plain, "$faint") if row.idle else prompt
+        if self._width < _WIDE:
+            return setting_line(row, self._width - 1)
+        parameter = row.parameter
+        remark = row.idle or (parameter.help if self._width >= _WIDEST else parameter.range)
+        remark = "  " + clipped(remark, self._width - _WIDE_ROW - 3)
+        return setting_line(row, _WIDE_ROW) + Content.styled(remark, "$muted")
+
+
+def setting_line(setting: Setting, width: int) -> Content:
+    """Its label and its value, after a cell that is left to a pointer."""
+    parameter = setting.parameter
+    value = clipped(setting.shown, width - 2 - min(width_of(parameter.label), 10))
+    room = width - 2 - width_of(value)
+    label = clipped(parameter.label, room)
+    symbol = first_fitting(room - width_of(label), f" {parameter.symbol}", "")
+    gap = " " * (room + 1 - width_of(label + symbol))
+    line = Content.assemble(f" {label}", (symbol, "$accent"), gap + value)
+    return Content.styled(line.plain, "$faint") if setting.idle else line
 
 
 def _key(row: Setting | str) -> str | None:
