@@ -15,14 +15,7 @@ from cyclescope_tui.drawing.readouts import (
     sign_ink,
 )
 
-_GAP = 2
-_OUTCOMES = {
-    "needless": "Stable even at equal rates.",
-    "any": "Any spread of rates makes it stable.",
-    "above": "Stable when the spread is above {}.",
-    "none": "No spread of rates makes it stable.",
-    "one class": "The theory has one rate, so no spread to vary.",
-}
+_WIDEST_GAP = 3
 
 
 def hurwitz_panel(
@@ -71,25 +64,30 @@ def _sign(minor: Fraction) -> Span:
 def _paint_minors(canvas: Canvas, minors: list[Fraction], rows: int, top: int = 0) -> int:
     """In as few columns as fit. Where none do, the signs alone. Returns the next row."""
     columns = -(-len(minors) // max(rows, 1))
-    label, room = len(f"H{len(minors)}"), min((canvas.width + _GAP) // columns - _GAP, 19)
-    for digits in range(7 if room > 15 and columns == 1 else 3, 0, -1):
+    rows, label = -(-len(minors) // columns), len(f"H{len(minors)}")
+    for digits in range(7 if canvas.width > 15 and columns == 1 else 3, 0, -1):
         texts = [numbers.figure(minor, digits) for minor in minors]
-        if label + 3 + max(map(len, texts)) <= room:
+        widths = [max(map(len, texts[n : n + rows])) for n in range(0, len(texts), rows)]
+        # Each column has its label, a space on either side of the value, and the sign.
+        spare = canvas.width - sum(widths) - (label + 3) * len(widths)
+        if spare >= len(widths) - 1:
             break
     else:
         signs = [span for minor in minors for span in (_sign(minor), (" ", "text"))]
         heading = [(f"H1 to H{len(minors)}; z shows them", "muted")]
         return canvas.lines(0, top, [heading, signs[:-1]])
-    for index, (minor, text) in enumerate(zip(minors, texts, strict=True)):
-        column, row = divmod(index, -(-len(minors) // columns))
-        value = f"{text} ".rjust(room - label - 1)
-        spans = [(f"H{index + 1}".ljust(label), "muted"), (value, "text"), _sign(minor)]
-        canvas.text(column * (room + _GAP), top + row, spans)
-    return top - (-len(minors) // columns)
+    gap, left = min(spare // max(len(widths) - 1, 1), _WIDEST_GAP), 0
+    for column, width in enumerate(widths):
+        for row, index in enumerate(range(len(minors))[column * rows : (column + 1) * rows]):
+            name = f"H{index + 1}".ljust(label), "muted"
+            value = f" {texts[index].rjust(width)} ", "text"
+            end = canvas.text(left, top + row, [name, value, _sign(minors[index])])
+        left = end + gap
+    return top + rows
 
 
 def _paint_comparison(canvas: Canvas, minors: list[Fraction], paper: TwoClassModel) -> int:
-    canvas.right(17, 0, "exact", "muted")
+    canvas.text(3, 0, "exact", "muted")
     for end, heading, misprinted in (
         (41, "paper, first order", False),
         (59, "as misprinted", True),
@@ -113,7 +111,7 @@ def _remark(readout: Readout, critical: CriticalSpread | None) -> str:
             facts.append("without mutation")
         remark = ", ".join(facts) + "."
     elif critical:
-        remark = _OUTCOMES[critical.outcome].format(numbers.fixed(critical.spread or 0, 4))
+        remark = critical.describe(4)
     if result.discrete and result.verdict != "stable" and result.eigenvalues.real.max() <= 0:
         return "Steps of a generation also need |1 + λ| < 1."
     return remark

@@ -31,10 +31,10 @@ class CriticalSpread:
         spread = numbers.fixed(self.spread or 0, decimals)
         return {
             "needless": "Stable even at equal rates.",
-            "any": "Critical spread 0: any spread makes it stable.",
-            "above": f"Critical spread {spread}: stable above it.",
-            "none": "No spread suffices to make it stable.",
-            "one class": "One class: the theory has no spread to vary.",
+            "any": "Any spread of rates makes it stable.",
+            "above": f"Stable when the spread is above {spread}.",
+            "none": "No spread of rates makes it stable.",
+            "one class": "The theory has one rate, so no spread to vary.",
         }[self.outcome]
 
 
