@@ -9,7 +9,6 @@ from cyclescope.compiled.dispatcher import Kernel
 from cyclescope_tui.state import run_thread
 from cyclescope_tui.state.background import Background
 from cyclescope_tui.state.live_run import LiveRun
-from cyclescope_tui.state.rehearsal import rehearse
 from cyclescope_tui.state.tour import Tour
 
 
@@ -17,7 +16,7 @@ def test_the_rehearsal_loads_every_kernel_that_the_tour_steps_with(monkeypatch):
     called, call = set(), Kernel.__call__
     monkeypatch.setattr(Kernel, "__call__", lambda *given: called.add(given[0]) or call(*given))
     tour = Tour({})
-    list(rehearse(tuple(tour.scenarios)))
+    list(tour.rehearse())
     rehearsed = called.copy()
     called.clear()
     live = LiveRun(tour.scenarios[0], Background(lambda: None, pytest.fail))
@@ -27,6 +26,21 @@ def test_the_rehearsal_loads_every_kernel_that_the_tour_steps_with(monkeypatch):
         for _ in zip(range(10), scene.script(live, live.run), strict=False):
             live.run.advance(1)
     assert called == rehearsed
+
+
+def test_a_scene_plays_on_until_the_next_one_is_compiled():
+    tour = Tour({"population.size": 400})
+    live = LiveRun(tour.scenarios[0], Background(lambda: None, pytest.fail))
+    tour.ready = 1
+    tour.begin(live, 0)
+    tour.move(1, live)
+    tour.move(1, live)
+    tour.step(live, 20_000)
+    assert (tour.index, live.generation) == (0, 20_000)
+    assert tour.scenes[2].title in tour.caption
+    for _ in tour.rehearse():
+        tour.go_on(live)
+        assert tour.index == (2 if tour.ready > 2 else 0)
 
 
 def test_background_work_starts_only_once_it_is_released():

@@ -13,7 +13,6 @@ from cyclescope.scenario import Scenario
 from cyclescope_tui.state.background import Background
 from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
-from cyclescope_tui.state.rehearsal import rehearse
 from cyclescope_tui.state.run_thread import RunThread
 
 if TYPE_CHECKING:
@@ -59,6 +58,8 @@ class Playback:
         self._progress_shown: float | None = None
 
     def start_clock(self) -> None:
+        if self.tour and not self.thread.started:
+            self.tour.ready = 1
         self._background.threaded = True
         self.thread.start()
 
@@ -179,13 +180,12 @@ class Playback:
             return
         self._progress_shown = self.live.compiling
         (painter, display), tour = self._request, self.tour
-        frame, scene = (
-            painter.paint(self.live, dataclasses.replace(display, speed=self.speed)),
-            None,
-        )
         if tour and self.thread.started:
-            self._background.want(rehearse, tuple(tour.scenarios))
+            self._background.want(type(tour).rehearse, tour)
+            tour.go_on(self.live)
+        frame = painter.paint(self.live, dataclasses.replace(display, speed=self.speed))
         self._background.end_frame()
+        scene = None
         if tour and self._loaded:
             frame = dataclasses.replace(frame, sentence=tour.caption, hint="")
             scene = (tour.index, self.live.scenario)
