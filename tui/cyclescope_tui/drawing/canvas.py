@@ -118,9 +118,8 @@ class Canvas:
     def paste(self, x: int, y: int, other: "Canvas") -> None:
         """Lay over it the cells of a canvas that are not blank. They must not cut a wide one."""
         for row, source in zip(self.rows[y:], other.rows, strict=False):
-            for column, cell in enumerate(source[: max(self.width - x, 0)], x):
-                if cell is not BLANK:
-                    row[column] = cell
+            pairs = zip(row[x:], source, strict=False)
+            row[x : x + other.width] = [old if new is BLANK else new for old, new in pairs]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ GUTTER = 4
 _OVERLAP = 2
 # With fewer dots than this to a period, swings run into each other.
 _LEGIBLE_PERIOD = 4.5
+# Dots a second, beyond which a curve grows by whole cells. Each step costs a call of plotext.
+_FASTEST_BY_DOTS = 8
 # A peak may pass the end of the axis by this part of its length, which is less than a dot.
 _OVERSHOOT = 0.01234
 
@@ -46,8 +48,8 @@ class Subject(NamedTuple):
     equilibrium: Floats | None
     canvas: Canvas
     curves: tuple[Curve, ...] = ()
-    #: False for a chart that stands on another.
-    time_axis: bool = True
+    #: The canvas's rows that it takes. Only a chart that reaches the last has a time axis.
+    rows: slice = slice(None)
 
 
 class TimeCharts:
@@ -62,6 +64,7 @@ class TimeCharts:
         stretches: Sequence[Stretch],
         period: float | None,
         look: Look,
+        speed: int = 0,
     ) -> None:
         known, self._traces = self._traces, {}
         charts = []
@@ -69,20 +72,21 @@ class TimeCharts:
             keys = [(run.history, source, curves, stretch, period, look) for stretch in stretches]
             self._traces |= {key: known.get(key) or _Trace(*key) for key in keys}
             charts.append([self._traces[key] for key in keys])
-        shares = [share for trace in self._traces.values() for share in trace.follow()]
+        shares = [share for trace in self._traces.values() for share in trace.follow(speed)]
         for subject in subjects:
             if subject.equilibrium is not None:
                 shares += [subject.equilibrium[curve.strategy] for curve in subject.curves]
         limits = _fitted(min(shares), max(shares))
         for subject, traces in zip(subjects, charts, strict=True):
-            left = 0
+            left, rows = 0, subject.canvas.rows[subject.rows]
+            marks = tuple(subject.run.events), np.asarray(subject.equilibrium).tolist()
+            wanted = limits, len(rows), marks
             for trace in traces:
-                events, height = tuple(subject.run.events), subject.canvas.height
-                wanted = limits, height, events, np.asarray(subject.equilibrium).tolist()
                 if trace.shown is None or trace.shown[0] != wanted:
                     trace.shown = wanted, _with_axes(subject, trace, limits, first=not left)
                 part = trace.shown[1]
-                subject.canvas.paste(left, 0, part)
+                for row, cells in zip(rows, part.rows, strict=True):
+                    row[left : left + part.width] = cells[: max(len(row) - left, 0)]
                 left += part.width
 
 
@@ -98,10 +102,11 @@ def _with_axes(subject: Subject, trace: "_Trace", limits: Range, *, first: bool)
         return numbers.plain(share) if first and share == round(share, 1) else ""
 
     start, end, columns = trace.stretch
-    gutter, height = GUTTER if first else 1, subject.canvas.height
+    rows = range(subject.canvas.height)[subject.rows]
+    gutter, height = GUTTER if first else 1, len(rows)
     canvas = Canvas(gutter + columns, height)
     # With no row to spare, the time axis falls just below the canvas.
-    timed = subject.time_axis and height >= 5
+    timed = rows.stop == subject.canvas.height and height >= 5
     axes = Axes(
         canvas,
         (start, end),
@@ -156,13 +161,15 @@ class _Trace:
         #: What it was last shown with and the result, until it has grown.
         self.shown: tuple[object, Canvas] | None = None
 
-    def follow(self) -> Range:
+    def follow(self, speed: int) -> Range:
         """Catch up with the run. Returns the lowest share and the highest."""
         history = self._history
         coarseness = history.span if self.stretch.start < history.oldest_exact else 0
         done = self._bounds.shape[2] if coarseness == self._coarseness else 0
         # A column of dots is drawn once it is complete, so most frames have nothing to draw.
         complete = int(np.searchsorted(self._edges[1:], history.length, side="right"))
+        if speed * len(self._edges) > _FASTEST_BY_DOTS * (self.stretch.end - self.stretch.start):
+            complete -= complete % self.look.dots[0]
         if 1 < done >= complete:
             return self._bounds.min(), self._bounds.max()
         self._coarseness, self.shown = coarseness, None

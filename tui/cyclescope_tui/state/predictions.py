@@ -23,7 +23,7 @@ _TRIALS = 2
 # The ratio of an interval's ends at which the two digits on screen are as good as they get.
 _NARROW = 1.15
 # Refining a forecast seldom moves the digits on screen, so it rests this many times as it works.
-_REST = 20
+_REST = 40
 
 
 def forecast_of(scenario: Scenario, background: Background) -> Forecast | None:

@@ -11,7 +11,7 @@ from cyclescope.analyses.leading import leading_strategy
 from cyclescope.runs.history import EVERYONE, FAST, SLOW
 from cyclescope.scenario import Scenario
 from cyclescope_tui.drawing.axes import legend
-from cyclescope_tui.drawing.canvas import Canvas, first_fitting
+from cyclescope_tui.drawing.canvas import first_fitting
 from cyclescope_tui.drawing.look import MARKERS
 from cyclescope_tui.drawing.palette import series_ink
 from cyclescope_tui.drawing.time_chart import GUTTER, Curve, Subject, TimeCharts
@@ -78,22 +78,17 @@ class ChartPainter(Painter):
         sides = [tuple(side) for _, side in groupby(curves, lambda curve: roles[curve.strategy])]
         if height - len(lines) < _ROOM_TO_STACK:
             sides = [curves]
-        placed = []
+        charts = []
         for subject in subjects:
             top = subject.canvas.lines(0, 0, lines)
             for left, side in zip(range(len(sides), 0, -1), sides, strict=True):
-                part = Canvas(width, (subject.canvas.height - top) // left)
-                chart = subject._replace(canvas=part, curves=side, time_axis=left == 1)
-                placed.append((subject.canvas, top, chart))
-                top += part.height
+                bottom = top + (subject.canvas.height - top) // left
+                charts.append(subject._replace(curves=side, rows=slice(top, bottom)))
+                top = bottom
         runs = [subject.run for subject in subjects]
         timescale, cycles = live.analysis.timescale, live.analysis.cycles
         shown = stretches(self.zoom, runs, timescale, cycles, display.speed, width - GUTTER)
-        self.charts.paint(
-            [chart for *_, chart in placed], shown, timescale if cycles else None, look
-        )
-        for canvas, top, chart in placed:
-            canvas.paste(0, top, chart.canvas)
+        self.charts.paint(charts, shown, timescale if cycles else None, look, display.speed)
 
 
 class ChartView(View):
