@@ -20,8 +20,8 @@ from cyclescope.notes import notes_to
 from cyclescope.runs.run import Run
 from cyclescope.runs.sources import open_source
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.presets import OPENING_PRESET
 from cyclescope_tui.host import Launch, ViewHost
-from cyclescope_tui.sources import OPENING_PRESET
 from cyclescope_tui.state import settings
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.playback import SPEEDS, speed_label

@@ -12,31 +12,9 @@ import click
 from cyclescope import __version__
 from cyclescope.errors import InputError, printable
 from cyclescope.notes import notes_to
-from cyclescope_tui.cli import (
-    analyse,
-    ensembles,
-    explore,
-    fixation,
-    forecast,
-    lifetime,
-    plot,
-    reproduce,
-    series,
-    snapshot,
-)
+from cyclescope_tui.cli import explore, plot, reports, reproduce, series, snapshot, sweep
 
-_MODULES = (
-    analyse,
-    ensembles,
-    explore,
-    fixation,
-    forecast,
-    lifetime,
-    plot,
-    reproduce,
-    series,
-    snapshot,
-)
+_MODULES = (explore, plot, reports, reproduce, series, snapshot, sweep)
 
 
 class _Commands(click.Group):
@@ -62,7 +40,9 @@ def _discard_output() -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[command for module in _MODULES for command in module.COMMANDS],
+    commands=[
+        c for module in _MODULES for c in vars(module).values() if isinstance(c, click.Command)
+    ],
     subcommand_metavar="[SCENARIO] | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

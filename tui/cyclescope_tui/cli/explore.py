@@ -39,7 +39,7 @@ def explore(
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
     from cyclescope.runs.sources import open_source
-    from cyclescope_tui.sources import OPENING_PRESET
+    from cyclescope.scenario.presets import OPENING_PRESET
 
     if resume and source is not None:
         raise InputError("--resume opens the last run, so it takes no SCENARIO")
@@ -120,6 +120,3 @@ def _run(app: "CyclescopeApp") -> int:
                 )
                 os.write(sys.stderr.fileno(), text + b"\n")
     return app.return_code or 0
-
-
-COMMANDS = (explore, demo)

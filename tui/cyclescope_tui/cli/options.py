@@ -4,12 +4,11 @@ import contextlib
 import functools
 import json
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import click
 
-from cyclescope.reports.result import Result, aligned
 from cyclescope_tui.drawing.look import CHARTS, COLORS, THEMES
 from cyclescope_tui.views import VIEWS
 
@@ -30,6 +29,10 @@ def count(name: str, metavar: str, default: int, text: str) -> Callable[[Command
     return click.option(
         name, type=int, metavar=metavar, default=default, show_default=True, help=text
     )
+
+
+runs = count("--runs", "R", 100, "The number of independent runs.")
+horizon = count("--generations", "G", 20_000, "Generations in each run.")
 
 
 def changes(command: Command) -> Command:
@@ -89,17 +92,6 @@ def say(text: str = "") -> None:
     print(text)
 
 
-def say_table(rows: Sequence[Sequence[str]]) -> None:
-    say("\n".join(aligned(rows)))
-
-
-def report(result: Result, as_json: bool) -> None:
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say(str(result))
-
-
 def say_json(value: object) -> None:
     print(json.dumps(value, indent=2, allow_nan=False))
 
@@ -122,3 +114,11 @@ def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
     ) as bar:
         task = bar.add_task(label, total=total)
         yield lambda done: bar.update(task, completed=done)
+
+
+@contextlib.contextmanager
+def late_progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar that appears once the input has been checked and the total is known."""
+    with contextlib.ExitStack() as stack:
+        bar = functools.cache(lambda total: stack.enter_context(progress_bar(label, total)))
+        yield lambda done, total: bar(total)(done)

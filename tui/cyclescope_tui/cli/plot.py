@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+import cyclescope
 from cyclescope_tui.cli import options
-from cyclescope_tui.cli.ensembles import late_progress_bar
-from cyclescope_tui.cli.options import say_json
+from cyclescope_tui.cli.options import late_progress_bar, say_json
 
 
 @click.command()
@@ -85,10 +85,8 @@ def plot(
     space     who plays what on a network
     map       a column of a file from `sweep`, given as SCENARIO
     """
-    from cyclescope.figures.plot import plot as draw
-
     with late_progress_bar("runs" if kind == "survival" else "generations") as progress:
-        draw(
+        cyclescope.plot(
             source,
             kind,
             output,
@@ -99,6 +97,3 @@ def plot(
         )
     if as_json:
         say_json({"kind": kind, "output": str(output)})
-
-
-COMMANDS = (plot,)

@@ -67,6 +67,3 @@ def reproduce(
     else:
         width = max(min(shutil.get_terminal_size().columns, _WIDEST), _NARROWEST)
         say("\n".join(report.text(findings, width)))
-
-
-COMMANDS = (reproduce,)

@@ -36,6 +36,3 @@ def run(source: str, generations: int, every: int, changes: dict[str, Any]) -> N
         sys.stdout.flush()
     if current.simulation.last_cut >= 0:
         print("cyclescope: some copying probabilities were cut at 1", file=sys.stderr)
-
-
-COMMANDS = (run,)

@@ -83,6 +83,3 @@ def _is_snapshot(text: str) -> bool:
 
     too_small = "".join(text[:2000].split()).startswith("Needs40x12")
     return not text or text.startswith((SIGNATURE, " cyclescope")) or too_small
-
-
-COMMANDS = (snapshot,)

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-DEFAULT_PRESET = "suppression"
+#: What the explorer opens when it is given nothing, and what everything else does.
+OPENING_PRESET, DEFAULT_PRESET = "showcase", "suppression"
 PRESET_FOLDER = Path(__file__).parent
 #: The presets under each heading, in the order of their list.
 GROUPS = {
-    "Start here": ["showcase", DEFAULT_PRESET],
+    "Start here": [OPENING_PRESET, DEFAULT_PRESET],
     "The paper": [
         *(f"rsp-neutral-{panel}" for panel in "abc"),
         *(f"rsp-unstable-{panel}" for panel in "abc"),

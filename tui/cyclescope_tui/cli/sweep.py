@@ -1,58 +1,15 @@
-"""The commands that simulate many runs."""
+"""The command that simulates many runs at each point of a grid."""
 
-import contextlib
-import functools
 import sys
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
+import cyclescope
 from cyclescope.errors import printable
 from cyclescope_tui.cli import options
-from cyclescope_tui.cli.options import progress_bar
-
-_runs = options.count("--runs", "R", 100, "The number of independent runs.")
-_horizon = options.count("--generations", "G", 20_000, "Generations in each run.")
-
-
-@contextlib.contextmanager
-def late_progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar that appears once the input has been checked and the total is known."""
-    with contextlib.ExitStack() as stack:
-        bar = functools.cache(lambda total: stack.enter_context(progress_bar(label, total)))
-        yield lambda done, total: bar(total)(done)
-
-
-@click.command()
-@options.source
-@_runs
-@_horizon
-@options.jobs
-@options.as_json
-@options.changes
-def ensemble(
-    source: str,
-    runs: int,
-    generations: int,
-    jobs: int | None,
-    as_json: bool,
-    changes: dict[str, Any],
-) -> None:
-    """Simulate many runs: how often, and how long, all survive.
-
-    Each run has a seed of its own. The report says how many keep every strategy, when the first
-    strategy dies out, and which takes over, with 95% intervals. Under mutation it gives shares of
-    time instead.
-    """
-    from cyclescope.analyses.ensemble import ensemble as simulate
-    from cyclescope.files.scenario import load
-
-    scenario = load(source, changes)
-    with progress_bar("runs", runs) as progress:
-        result = simulate(scenario, runs, generations, jobs=jobs, progress=progress)
-    options.report(result, as_json)
+from cyclescope_tui.cli.options import late_progress_bar
 
 
 @click.command()
@@ -64,8 +21,8 @@ def ensemble(
     metavar="key=FROM:TO:STEPS",
     help="A parameter, its first and last value, and the number of values. May be repeated.",
 )
-@_runs
-@_horizon
+@options.runs
+@options.horizon
 @click.option(
     "-o",
     "--output",
@@ -94,11 +51,9 @@ def sweep(
     Each row of the file holds what `ensemble` and `stability` give at one combination of values.
     After ctrl+c, the same command goes on where it stopped. `plot --kind map` draws the file.
     """
-    from cyclescope.analyses.sweep import sweep as run_grid
-
     try:
         with late_progress_bar("points") as progress:
-            result = run_grid(
+            result = cyclescope.sweep(
                 source,
                 vary,
                 runs,
@@ -115,6 +70,3 @@ def sweep(
     print(
         f"cyclescope: {printable(str(output))} holds all {len(result.rows):,} rows", file=sys.stderr
     )
-
-
-COMMANDS = (ensemble, sweep)

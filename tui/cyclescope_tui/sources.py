@@ -1,3 +1,0 @@
-"""What the explorer opens when it is given nothing."""
-
-OPENING_PRESET = "showcase"
