@@ -108,7 +108,7 @@ def test_json_keys(line, command):
 
 def spelt(key):
     """As the manual writes it: a visible character for itself, and any other key by name."""
-    key = {"plus": "+", "minus": "-"}.get(key, key)
+    key = {"plus": "+", "minus": "-", "slash": "/"}.get(key, key)
     return (key_to_character(key) or "").strip(string.whitespace + "\x1b") or key
 
 
