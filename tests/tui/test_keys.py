@@ -132,8 +132,7 @@ def test_every_value_has_a_row_that_takes_its_own_text_back(scenario):
         assert row.parameter.help
         assert row.parameter.range
         enter(row, f"{row.typed} ", session)
-        if row.key != "theory.units":
-            assert keys.value_of(session.scenario, row.key) == row.value
+        assert keys.value_of(session.scenario, row.key) == row.value
 
 
 @exploring()

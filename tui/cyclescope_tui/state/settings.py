@@ -28,12 +28,6 @@ _UNLISTED = ("format", "name", "description", "network.file", "network.columns",
 HORIZON = Parameter(
     "run length", "Generations in each of those runs.", limits=(100, 10**7), whole=True
 )
-_UNITS_KEY = "theory.units"
-_UNITS = Parameter(
-    "rates from",
-    "The theory takes the players' rates, or the paper's own βx, βy and G(0).",
-    choices=("players", "paper"),
-)
 
 
 @dataclass(frozen=True)
@@ -68,8 +62,6 @@ def scenario_settings(scenario: Scenario) -> list[Setting]:
     settings = []
     for key, parameter in keys.declared(scenario).items():
         section = _SECTIONS.get(key.partition(".")[0], "Run")
-        if key == "theory.rates":
-            settings.append(Setting(_UNITS_KEY, section, _UNITS, _units(scenario)))
         if key in _UNLISTED or (key == "theory.rates" and scenario.theory.rates is None):
             continue
         if idle_reason(scenario, key) and keys.value_of(scenario, key) is None:
@@ -110,7 +102,7 @@ def nudge(setting: Setting, direction: int, session: Session) -> None:
     parameter = setting.parameter
     if not (parameter.is_number or parameter.choices or parameter.switch):
         raise InputError("This one has no steps. Press enter to type it.")
-    if setting.assign or setting.key == _UNITS_KEY:
+    if setting.assign:
         changes = {setting.key: parameter.nudged(setting.value, direction)}
     else:
         changes = keys.nudge(session.scenario, setting.key, direction)
@@ -121,17 +113,14 @@ def nudge(setting: Setting, direction: int, session: Session) -> None:
 
 
 def _set(setting: Setting, value: Any, session: Session, **others: Any) -> None:
-    scenario = session.scenario
     if setting.assign:
         setting.assign(_checked(setting.parameter, value))
-    elif setting.key == _UNITS_KEY:
-        if _checked(_UNITS, value) != _units(scenario):
-            session.toggle_units()
-    else:
-        if (setting.key, value) == ("rates.kind", "list") and scenario.rates.values is None:
-            rates = scenario.rates.classes(scenario.mean_rate, 2)[0]
-            others["rates.values"] = [float(f"{rate:.4g}") for rate in rates]
-        session.change({setting.key: value, **others})
+        return
+    scenario = session.scenario
+    if (setting.key, value) == ("rates.kind", "list") and scenario.rates.values is None:
+        rates = scenario.rates.classes(scenario.mean_rate, 2)[0]
+        others["rates.values"] = [numbers.settled(rate, 4) for rate in rates]
+    session.change({setting.key: value, **others})
 
 
 def _checked(parameter: Parameter, entry: Any) -> Any:
@@ -150,10 +139,6 @@ def _checked(parameter: Parameter, entry: Any) -> Any:
 def _idle(scenario: Scenario, key: str) -> str | None:
     reason = idle_reason(scenario, key)
     return f"No effect, since {reason}." if reason else None
-
-
-def _units(scenario: Scenario) -> str:
-    return "players" if scenario.theory.rates is None else "paper"
 
 
 def _rows(scenario: Scenario, key: str, parameter: Parameter) -> dict[str, Parameter]:
