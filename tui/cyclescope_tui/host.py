@@ -201,12 +201,10 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
         else:
             state = speed_label(playback.speed), "$muted"
         frame = self._frame
+        status = Status(frame.generation, state, (frame.sentence, ""), frame.hint)
         if self._notice:
-            self.view.status_bar.status = Status(frame.generation, state, self._notice[:2])
-        else:
-            self.view.status_bar.status = Status(
-                frame.generation, state, (frame.sentence, ""), frame.hint
-            )
+            status = Status(frame.generation, state, self._notice[:2])
+        self.view.status_bar.status = status
 
     def notify(
         self, message: str, *, severity: str = "information", timeout: float | None = None, **_: Any

@@ -48,15 +48,12 @@ def render(
     check_count("generations", generations, 0, MOST_GENERATIONS)
     for name, value, most in zip(("width", "height"), size, LARGEST, strict=True):
         check_count(name, value, 1, most)
-    choices = {
-        "view": tuple(VIEWS),
-        "charts": CHARTS,
-        "colors": COLORS,
-        "theme": THEMES,
-        "format": FORMATS,
-    }
-    for (name, allowed), chosen in zip(
-        choices.items(), (view, charts, colors, theme, format), strict=True
+    for name, chosen, allowed in (
+        ("view", view, tuple(VIEWS)),
+        ("charts", charts, CHARTS),
+        ("colors", colors, COLORS),
+        ("theme", theme, THEMES),
+        ("format", format, FORMATS),
     ):
         if chosen not in allowed:
             raise InputError(f"{name}: found {quoted(chosen)}; {suggestion(str(chosen), allowed)}")
@@ -133,7 +130,7 @@ def difference(path: Path, actual: str) -> str:
             before.split("\n"), after.split("\n"), str(path), "the screen now", n=1, lineterm=""
         )
     )
-    shown = [printable(line)[:600] for line in lines[:200]] + [
-        f"and {len(lines) - 200} more lines"
-    ] * (len(lines) > 200)
+    shown = [printable(line)[:600] for line in lines[:200]]
+    if len(lines) > 200:
+        shown.append(f"and {len(lines) - 200} more lines")
     return "\n".join([f"{printable(str(path))} differs from the screen", *shown])

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from textual.app import App
 
+from cyclescope.figures.drawing import check_output
 from cyclescope.files import archive, atomic
 from cyclescope.files.scenario import presets, save_scenario
 from cyclescope.notes import notes_to
@@ -46,7 +47,6 @@ def text_file(label: str, note: str, suffix: str, text: Callable[[LiveRun], str]
 
 def figure_file(painter: Painter) -> FileKind:
     def write(live: LiveRun, path: Path, overwrite: bool) -> None:
-        from cyclescope.figures.drawing import check_output
 
         check_output(path, overwrite=overwrite)
         painter.figure(live).save(path, overwrite=overwrite)

@@ -216,12 +216,8 @@ class MatrixEditor(Dialog[None]):
             )
         elif game.kind != "matrix":
             usual += " An edit restarts the run."
-        words = (
-            (". ".join(r.rstrip(".") for r in remarks) + ".", "$caution")
-            if remarks
-            else (usual, "$muted")
-        )
-        self._remark.update(Content.styled(*words))
+        noted = " ".join(f"{remark.rstrip('.')}." for remark in remarks)
+        self._remark.update(Content.styled(noted or usual, "$caution" if noted else "$muted"))
         self._fill_grid()
         return True
 

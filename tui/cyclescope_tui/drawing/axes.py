@@ -67,11 +67,8 @@ class Axes:
         return self.left + min(max(floor(_fraction(x, self._x) * self.width), 0), self.width - 1)
 
     def row(self, y: float) -> int:
-        return (
-            self.baseline
-            - 1
-            - min(max(floor(_fraction(y, self._y) * self.height), 0), self.height - 1)
-        )
+        up = min(max(floor(_fraction(y, self._y) * self.height), 0), self.height - 1)
+        return self.baseline - 1 - up
 
     def level(self, y: float, look: Look) -> None:
         """A dotted line across, to be drawn before the data."""

@@ -44,9 +44,8 @@ class Scale:
         if math.isinf(value):
             return "×", "faint"
         if self.low is None:
-            return _cell(
-                f"heat{min(floor(value / self.high * HEAT_LEVELS), HEAT_LEVELS - 1)}", look
-            )
+            level = min(floor(value / self.high * HEAT_LEVELS), HEAT_LEVELS - 1)
+            return _cell(f"heat{level}", look)
         if value == 0:
             return _cell("white", look)
         level = min(floor(4 * value / (self.high if value > 0 else self.low)), 3)
@@ -58,11 +57,7 @@ class Scale:
             return [(character * (2 if width > 60 else 1), ink) for character, ink in cells]
 
         if self.low is None:
-            ends = (
-                ("0%", numbers.percent(self.high))
-                if self.percent
-                else ("0", numbers.plain(self.high))
-            )
+            ends = ("0%", "100%") if self.percent else ("0", numbers.plain(self.high))
             ramp = swatches(*(f"heat{level}" for level in range(HEAT_LEVELS)))
             collapse = [] if self.percent else [("  × hits the edge", "muted")]
             return [(f"{ends[0]} ", "muted"), *ramp, (f" {ends[1]}", "muted"), *collapse]
@@ -92,18 +87,13 @@ def paint_heat(axes: Axes, values: Floats, scale: Scale, growth: Floats, look: L
     for y, row in enumerate(reversed(nearest_steps(axes.height, values.shape[0]))):
         cells = [scale.cell(value, look) for value in grid[row]]
         heat.rows[y] = [cells[column] for column in columns]
-    for y, line in enumerate(
-        plot.draw([_boundary(growth, axes, look)], axes.width, axes.height, look).rows
-    ):
+    edge = plot.draw([_boundary(growth, axes, look)], axes.width, axes.height, look)
+    for y, line in enumerate(edge.rows):
         for x, cell in enumerate(line):
             if cell is not BLANK:
                 shade = heat.rows[y][x][1].partition(" on ")[2]
-                ink = (
-                    f"{'white' if shade in _DARK_SHADES else 'black'} on {shade}"
-                    if shade
-                    else "text bold"
-                )
-                heat.rows[y][x] = (cell[0], ink)
+                ink = "white" if shade in _DARK_SHADES else "black"
+                heat.rows[y][x] = (cell[0], f"{ink} on {shade}" if shade else "text bold")
     axes.show(heat)
 
 

@@ -37,35 +37,22 @@ _LIGHT_SERIES = [
     (26, 4), (178, 3), (161, 1), (16, 0), (74, 12), (36, 2),
     (91, 5), (244, 8), (88, 9), (205, 13), (22, 10), (100, 6),
 ]  # fmt: skip
+#: On the dark background, and on the light one.
+_ROLES = {
+    "background": ((234, 0), (231, 15)),
+    "raised": ((237, 0), (189, 15)),
+    "border": ((240, 8), (248, 8)),
+    "faint": ((242, 8), (246, 8)),
+    "muted": ((247, 7), (241, 0)),
+    "text": ((253, 7), (235, 0)),
+    "accent": ((116, 14), (25, 4)),
+    "good": ((79, 10), (29, 2)),
+    "bad": ((210, 9), (124, 1)),
+    "caution": ((222, 11), (130, 5)),
+}
 PALETTES: dict[str, Shades] = {
-    "dark": {
-        "background": (234, 0),
-        "raised": (237, 0),
-        "border": (240, 8),
-        "faint": (242, 8),
-        "muted": (247, 7),
-        "text": (253, 7),
-        "accent": (116, 14),
-        "good": (79, 10),
-        "bad": (210, 9),
-        "caution": (222, 11),
-        **_numbered("series", _DARK_SERIES),
-        **_RAMPS,
-    },
-    "light": {
-        "background": (231, 15),
-        "raised": (189, 15),
-        "border": (248, 8),
-        "faint": (246, 8),
-        "muted": (241, 0),
-        "text": (235, 0),
-        "accent": (25, 4),
-        "good": (29, 2),
-        "bad": (124, 1),
-        "caution": (130, 5),
-        **_numbered("series", _LIGHT_SERIES),
-        **_RAMPS,
-    },
+    theme: {role: both[n] for role, both in _ROLES.items()} | _numbered("series", series) | _RAMPS
+    for n, (theme, series) in enumerate({"dark": _DARK_SERIES, "light": _LIGHT_SERIES}.items())
 }
 
 

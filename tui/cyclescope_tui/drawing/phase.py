@@ -56,7 +56,7 @@ def backdrop(
     look: Look,
 ) -> Backdrop:
     (width, height), chosen, shape = size, list(corners), scenario.game.shape
-    simplex = Square(*size) if len(corners) == 4 else Simplex(len(corners), *size, 0)
+    simplex = Square(*size) if len(corners) == 4 else Simplex(len(corners), *size)
     outline = [simplex.trace(simplex.outline, "faint", ".", look)]
     for point in points[:_MOST_MARKED]:
         if point.end_points is not None:

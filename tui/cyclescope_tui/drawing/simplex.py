@@ -17,15 +17,12 @@ _ARROWS = "→↗↑↖←↙↓↘"
 class Simplex:
     """The first corner is on top, as in the paper's Figure 4. A line has it on the right."""
 
-    def __init__(self, corners: int, width: int, height: int, top: int) -> None:
+    def __init__(self, corners: int, width: int, height: int) -> None:
         self.height = height
-        rows = max(height - top - 2, 1)
-        side = (
-            width - 1.0
-            if corners == 2
-            else min(width - 1.0, (rows - 0.5) * _ASPECT / math.sin(math.pi / 3))
-        )
-        rise = 0 if corners == 2 else side * math.sin(math.pi / 3) / _ASPECT
+        rows, side, rise = max(height - 2, 1), width - 1.0, 0.0
+        if corners > 2:
+            side = min(side, (rows - 0.5) * _ASPECT / math.sin(math.pi / 3))
+            rise = side * math.sin(math.pi / 3) / _ASPECT
         middle, base = width / 2, 1.3 + (rows - 0.5 - rise) // 2
         left, right = [middle - side / 2, base], [middle + side / 2, base]
         #: [corner, x or y], in cells from the bottom left.
@@ -70,11 +67,8 @@ class Simplex:
     def arrow(self, shares: Floats, velocity: Floats) -> str:
         """The way the drawn point moves, or a space where it is at rest."""
         across, up = (velocity - shares * velocity.sum() / shares.sum()) @ self.corners
-        return (
-            _ARROWS[nearest(math.atan2(up * _ASPECT, across) / (math.pi / 4)) % 8]
-            if across or up
-            else " "
-        )
+        eighths = nearest(math.atan2(up * _ASPECT, across) / (math.pi / 4))
+        return _ARROWS[eighths % 8] if across or up else " "
 
 
 class Square(Simplex):

@@ -37,7 +37,7 @@ _LINES = {
 _AREAS = {
     "█": "m-4.5-10h9v20h-9z",
     "▀": "m-4.5-10h9v10h-9z",
-    **{block: f"m-4.5 10h9v-{2.5 * eighths:g}h-9z" for eighths, block in enumerate("▁▂▃▄▅▆▇", 1)},
+    "▄": "m-4.5 10h9v-10h-9z",
     "━": "m-4.5-1.5h9v3h-9z",
     "■": "m-4.5-5h9v10h-9z",
     "●": "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",

@@ -15,19 +15,13 @@ def _locale_encoding() -> str:
     """What the user's locale asks for, whether or not this machine has that locale."""
     environment = dict(os.environ)
     # Under the C locale Python sets LC_CTYPE to a UTF-8 one, and switches on its UTF-8 mode.
-    if (
-        sys.flags.utf8_mode
-        and "PYTHONUTF8" not in environment
-        and environment.get("LC_CTYPE") == "C.UTF-8"
-    ):
+    is_coerced = sys.flags.utf8_mode and "PYTHONUTF8" not in environment
+    if is_coerced and environment.get("LC_CTYPE") == "C.UTF-8":
         del environment["LC_CTYPE"]
     name = (
         environment.get("LC_ALL") or environment.get("LC_CTYPE") or environment.get("LANG") or "C"
     )
     if sys.platform == "win32" or "utf" in name.lower():
         return "utf-8"
-    return (
-        "ascii"
-        if name in ("C", "POSIX") or "." in name or sys.flags.utf8_mode
-        else locale.getencoding()
-    )
+    is_plain = name in ("C", "POSIX") or "." in name or sys.flags.utf8_mode
+    return "ascii" if is_plain else locale.getencoding()

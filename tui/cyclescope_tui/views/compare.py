@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from cyclescope.analyses.commentary import is_cutting
 from cyclescope.analyses.leading import leading_strategy
+from cyclescope.figures import plots
+from cyclescope.figures.drawing import Drawing
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION
 from cyclescope.runs.run import Run
@@ -26,9 +28,6 @@ from cyclescope_tui.state.settings import HORIZON, Setting, view_setting
 from cyclescope_tui.state.wording import fate
 from cyclescope_tui.views.charts import ChartPainter, ChartView
 from cyclescope_tui.views.shares import progress
-
-if TYPE_CHECKING:
-    from cyclescope.figures.drawing import Drawing
 
 _CHARTS = ("first", "second", "third")
 _RUNS = Parameter("runs", "Runs at each spread, when you press m.", limits=(1, 10_000), whole=True)
@@ -80,8 +79,7 @@ class ComparePainter(ChartPainter):
                 )
         return Frame(pictures, runs[0].generation, self._sentence(runs))
 
-    def figure(self, live: LiveRun) -> "Drawing":
-        from cyclescope.figures import plots
+    def figure(self, live: LiveRun) -> Drawing:
 
         survival, runs = self.survival, self.parallel.following(live, self.spreads)
         current = survival and survival.scenarios == [run.scenario for run in runs]

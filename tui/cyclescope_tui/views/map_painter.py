@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclescope.analyses.grid import Axis
 from cyclescope.analyses.maps import Survey
 from cyclescope.errors import InputError
+from cyclescope.figures import plots
+from cyclescope.figures.drawing import Drawing
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.effects import warning
@@ -25,9 +26,6 @@ from cyclescope_tui.drawing.rounding import floor
 from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.surveys import LAYERS, bifurcations, fill, new_survey
-
-if TYPE_CHECKING:
-    from cyclescope.figures.drawing import Drawing
 
 #: The panels of the view along one parameter.
 CURVES = ("growth", "cycle")
@@ -69,8 +67,7 @@ class MapPainter(Painter):
             pictures = self._map((surveys["eigenvalue"], surveys[self.layer]), live, display)
         return Frame(pictures, live.generation, self._sentence(live.scenario, surveys))
 
-    def figure(self, live: LiveRun) -> "Drawing":
-        from cyclescope.figures import plots
+    def figure(self, live: LiveRun) -> Drawing:
 
         (scenario, surveys), (columns, rows) = self._surveys(live.scenario), self.axes
         if self.curves:

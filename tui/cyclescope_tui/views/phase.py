@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from textual.binding import Binding, BindingType
 
 from cyclescope.arrays import Floats
+from cyclescope.figures import plots
+from cyclescope.figures.drawing import Drawing
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION, THEORY
 from cyclescope.scenario import Scenario
@@ -22,9 +24,6 @@ from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.state.settings import Setting, view_setting
 from cyclescope_tui.views.base import MOVE, View
 from cyclescope_tui.widgets.panel import Panel
-
-if TYPE_CHECKING:
-    from cyclescope.figures.drawing import Drawing
 
 _TITLES = {2: "Phase line", 3: "Simplex", 4: "Each side's share of its first strategy"}
 _GAP = 2
@@ -84,8 +83,7 @@ class PhasePainter(Painter):
             )
         return Frame(pictures, live.generation, *sentence(live))
 
-    def figure(self, live: LiveRun) -> "Drawing":
-        from cyclescope.figures import plots
+    def figure(self, live: LiveRun) -> Drawing:
 
         return plots.phase(live.loaded_run, self.corners(live.scenario), self.classes)
 
@@ -179,10 +177,8 @@ class PhaseView(View):
         if self.panels["equilibria"].has_focus:
             self.post_message(self.Requested(lambda live: live.choose_next(across - up)))
             return
-        count, cursor = (
-            len(self.painter.corners(self.scenario)),
-            self.painter.cursor_in(self.scenario),
-        )
+        count = len(self.painter.corners(self.scenario))
+        cursor = self.painter.cursor_in(self.scenario)
         move = {
             2: [across, -across],
             3: [2 * up, -up - across, across - up],

@@ -1,9 +1,11 @@
 """The players from slow to fast, and what each rate has earned."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from cyclescope.arrays import Floats, Integers
+from cyclescope.figures import plots
+from cyclescope.figures.drawing import Drawing
 from cyclescope.reports import numbers
 from cyclescope.runs.run import Run
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, message
@@ -13,9 +15,6 @@ from cyclescope_tui.state.live_run import LiveRun
 from cyclescope_tui.state.narration import sentence
 from cyclescope_tui.state.wording import fate
 from cyclescope_tui.views.base import View
-
-if TYPE_CHECKING:
-    from cyclescope.figures.drawing import Drawing
 
 _EQUAL = "All players adapt at one rate, so nobody leads. Press h to mix the rates."
 
@@ -89,8 +88,7 @@ class PlayersPainter(Painter):
             return Frame(pictures, run.generation, *sentence(live))
         return Frame(pictures, run.generation, _sentence(run, sides))
 
-    def figure(self, live: LiveRun) -> "Drawing":
-        from cyclescope.figures import plots
+    def figure(self, live: LiveRun) -> Drawing:
 
         return plots.players(live.loaded_run)
 

@@ -113,11 +113,8 @@ class SpaceView(ChartView):
 
     def action_pan(self, across: int, down: int) -> None:
         width, height = (int(np.ptp(self._viewport.players(axis))) // 3 + 1 for axis in (0, 1))
-        (x, y), before = (
-            self._moved(self._middle, across * width, down * height),
-            self.painter.centre,
-        )
-        if before:
+        x, y = self._moved(self._middle, across * width, down * height)
+        if before := self.painter.centre:
             x, y = (x if across else before[0]), (y if down else before[1])
         self.revise(centre=(x, y))
         if self.painter.cursor and not self._viewport.shows(self.painter.cursor):

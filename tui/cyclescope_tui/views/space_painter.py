@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from cyclescope.arrays import Integers
+from cyclescope.figures import plots
+from cyclescope.figures.drawing import Drawing
 from cyclescope.reports import numbers
 from cyclescope.runs.history import SIMULATION
 from cyclescope.scenario import Scenario
@@ -19,7 +21,6 @@ from cyclescope_tui.views.charts import ChartPainter
 from cyclescope_tui.views.shares import shares_panels
 
 if TYPE_CHECKING:
-    from cyclescope.figures.drawing import Drawing
     from cyclescope.simulation.space import Space
 
 EXAMPLE = "small-world"
@@ -53,8 +54,7 @@ class SpacePainter(ChartPainter):
                 pictures["space"] = self._places(Canvas(*size), space, live.scenario, display.look)
         return Frame(pictures, live.generation, *sentence(live))
 
-    def figure(self, live: LiveRun) -> "Drawing":
-        from cyclescope.figures import plots
+    def figure(self, live: LiveRun) -> Drawing:
 
         return plots.space(live.loaded_run, self.rates)
 
