@@ -69,11 +69,8 @@ class Run:
             count = min(batch, generations - done)
             rows = self._step(count)
             pooled[:, done : done + count] = rows[:, :, EVERYONE].swapaxes(0, 1)
-        scenario = self.scenario
-        blind = not (
-            scenario.network.is_well_mixed or (scenario.theory.degrees and scenario.has_hubs)
-        )
-        return Series(numbers, pooled[SIMULATION], pooled[THEORY], scenario.strategies, blind)
+        names, ignores_network = self.scenario.strategies, self.scenario.theory_ignores_network
+        return Series(numbers, pooled[SIMULATION], pooled[THEORY], names, ignores_network)
 
     def _step(self, generations: int) -> Floats:
         """Solving and compiling can take long, so they come first, where an interrupt may."""

@@ -87,7 +87,7 @@ def _rate_ignores_self_play(scenario: Scenario) -> bool:
 
 def _theory_ignores_neighbours(scenario: Scenario) -> bool:
     """Otherwise their number sets the noise of pairing, or the classes."""
-    return not (scenario.rule.draws_games or (scenario.theory.degrees and scenario.has_hubs))
+    return not (scenario.rule.draws_games or scenario.theory_has_hubs)
 
 
 def _theory_ignores_self_play(scenario: Scenario) -> bool:

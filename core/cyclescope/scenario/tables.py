@@ -99,7 +99,7 @@ class ScenarioTables(Table):
         structure.check(self.game, self.population, self.network)
         if reason := self.rule.refusal(self):
             raise InputError(f'population.rule: "{self.population.rule}" {reason}')
-        if self.theory.degrees and self.has_hubs:
+        if self.theory_has_hubs:
             classes = len(self.theory.rates or self.rate_classes(self.theory.classes)[1])
             if classes > _MOST_CLASSES_BY_DEGREE:
                 raise InputError(
@@ -193,6 +193,16 @@ class ScenarioTables(Table):
         """Whether some players have more links, under a rule for which the theory can tell."""
         topology = self.topology
         return "theory.degrees" in self.rule.keys and bool(topology and not topology.common_degree)
+
+    @property
+    def theory_has_hubs(self) -> bool:
+        """Whether it divides the players by degree."""
+        return self.theory.degrees and self.has_hubs
+
+    @property
+    def theory_ignores_network(self) -> bool:
+        """Whether the theory is well mixed, and the simulation is not."""
+        return not (self.network.is_well_mixed or self.theory_has_hubs)
 
     @property
     def payoff_range(self) -> tuple[float, float]:

@@ -100,7 +100,7 @@ class Flow:
             noise_spread=noise * meetings.variance_spread,
             noise_offset=noise * meetings.variance_offset,
         )
-        return flow._by_degree(scenario) if theory.degrees and scenario.has_hubs else flow
+        return flow._by_degree(scenario) if scenario.theory_has_hubs else flow
 
     def _by_degree(self, scenario: Scenario) -> "Flow":
         """Each class divided by degree, from the fewest links to the most."""

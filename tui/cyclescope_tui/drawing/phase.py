@@ -17,7 +17,6 @@ from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.canvas import Canvas, Line, clipped, width_of
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import VERDICT_INKS, series_ink
-from cyclescope_tui.drawing.readouts import ignores_network
 from cyclescope_tui.drawing.rounding import denoised, floor
 from cyclescope_tui.drawing.simplex import Simplex, Square
 
@@ -149,7 +148,7 @@ def orbit_picture(
 
 
 def _theory_label(scenario: Scenario) -> str:
-    if ignores_network(scenario):
+    if scenario.theory_ignores_network:
         return "well mixed"
     return "ODE" if scenario.theory.level == "ode" else "theory"
 

@@ -32,14 +32,9 @@ class Readout:
     @property
     def proviso(self) -> str:
         """For a verdict that need not hold in the simulation."""
-        if ignores_network(self.scenario):
+        if self.scenario.theory_ignores_network:
             return " if well mixed"
         return " in theory" if caveats(self.scenario) else ""
-
-
-def ignores_network(scenario: Scenario) -> bool:
-    """Whether the theory is that of a well-mixed population, and the simulation is not."""
-    return any(caveat.kind in ("network", "hubs") for caveat in caveats(scenario))
 
 
 def sign_ink(number: float | Fraction, good: int) -> str:

@@ -15,7 +15,6 @@ from cyclescope.runs.history import SIMULATION
 from cyclescope.runs.run import Run
 from cyclescope.schema.parameters import Parameter
 from cyclescope_tui.drawing.canvas import Canvas, Picture, first_fitting
-from cyclescope_tui.drawing.readouts import ignores_network
 from cyclescope_tui.drawing.survival import paint_survival
 from cyclescope_tui.drawing.time_chart import Subject
 from cyclescope_tui.state.analysis import analysis_of
@@ -103,7 +102,7 @@ class ComparePainter(ChartPainter):
         run, canvas, curves = subject.run, subject.canvas, self.curves(live)
         result, timescale = analysis_of(run.scenario).interior, live.analysis.timescale
         title = [f"Spread {numbers.plain(self.spreads[index])}"]
-        if not ignores_network(run.scenario):
+        if not run.scenario.theory_ignores_network:
             title.append(result.verdict.replace("none", "no equilibrium"))
         if is_cutting(run):
             title.append("probabilities cut at 1" if canvas.width > 40 else "cut at 1")

@@ -21,7 +21,6 @@ from cyclescope_tui.drawing.bifurcation import paint_diagram, paint_growth
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped
 from cyclescope_tui.drawing.heat import Scale, extremes, paint_heat
 from cyclescope_tui.drawing.look import Look
-from cyclescope_tui.drawing.readouts import ignores_network
 from cyclescope_tui.drawing.rounding import floor
 from cyclescope_tui.state.frames import Display, Frame, Painter
 from cyclescope_tui.state.live_run import LiveRun
@@ -105,7 +104,7 @@ class MapPainter(Painter):
             facts.append("orbit hits the edge")
         elif not math.isnan(amplitude):
             facts.append(f"amplitude {numbers.fixed(amplitude, 3)}")
-        if facts and ignores_network(scenario):
+        if facts and scenario.theory_ignores_network:
             facts[-1] += " if well mixed"
         if not math.isnan(share := found.get("coexistence", math.nan)):
             facts.append(f"{round(share * self.runs)} of {self.runs} runs coexist")
@@ -179,7 +178,7 @@ class MapPainter(Painter):
 
 
 def _title(name: str, scenario: Scenario) -> str:
-    return _TITLES[name][ignores_network(scenario)]
+    return _TITLES[name][scenario.theory_ignores_network]
 
 
 @lru_cache(maxsize=4)

@@ -9,7 +9,6 @@ from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.validity import caveats
 from cyclescope_tui.drawing.canvas import Canvas, Picture, clipped, first_fitting, message, width_of
-from cyclescope_tui.drawing.readouts import ignores_network
 from cyclescope_tui.drawing.time_chart import Subject
 from cyclescope_tui.state.frames import Display
 from cyclescope_tui.state.live_run import LiveRun
@@ -38,7 +37,7 @@ def shares_panels(
         }
     subjects = {}
     for name, source in shown.items():
-        applies = source != SIMULATION or not ignores_network(live.scenario)
+        applies = source != SIMULATION or not live.scenario.theory_ignores_network
         equilibrium = live.readout.result.equilibrium if applies else None
         subjects[name] = Subject(run, source, equilibrium, Canvas(*display.sizes[name]))
     painter.paint_charts(list(subjects.values()), live, display)

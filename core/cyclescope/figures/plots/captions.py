@@ -25,7 +25,7 @@ def theory(scenario: Scenario) -> str:
     if level == "generations" and scenario.population.schedule == "sequential":
         level = "ode"  # Updates that come one by one have no generation clock.
     name = LABELS[level]
-    if scenario.theory.degrees and scenario.has_hubs:
+    if scenario.theory_has_hubs:
         name += ", by degree"
     warnings = [caveat.brief for caveat in caveats(scenario)[:1]]
     return "\n".join([f"Theory ({name})", *warnings])

@@ -26,11 +26,7 @@ def visible_period(linear: Stability) -> float | None:
 def timescale(scenario: Scenario, linear: Stability) -> float:
     """Generations in which something visible happens: a period, if there is one."""
     if period := visible_period(linear):
-        slowing = (
-            1.0
-            if scenario.network.is_well_mixed or scenario.theory.degrees
-            else _SLOWER_ON_NETWORKS
-        )
+        slowing = _SLOWER_ON_NETWORKS if scenario.theory_ignores_network else 1.0
         return min(slowing * period, _LONGEST_PERIOD)
     speed = Flow.of(scenario).speed
     return min(_FOLDINGS_TO_MOVE / speed, _LONGEST_APPROACH) if speed else _LONGEST_APPROACH
