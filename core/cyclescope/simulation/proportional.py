@@ -12,7 +12,7 @@ import numpy as np
 from cyclescope.arrays import Floats, Integers
 from cyclescope.compiled import helper, inlined, kernel
 from cyclescope.scenario import Scenario
-from cyclescope.scenario.rules import moran
+from cyclescope.scenario.rules import proportional as family
 from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import direct
 from cyclescope.simulation.generator import below, uniform
@@ -27,7 +27,7 @@ from cyclescope.simulation.players import (
 )
 from cyclescope.simulation.updating import Updating
 
-log_fitness = inlined(moran.log_fitness)
+log_fitness = inlined(family.log_fitness)
 # Sums of rates are kept in whole numbers of this size, so that no rounding builds up in them.
 _RATE_UNIT = 2.0**-42
 

@@ -13,7 +13,7 @@ from cyclescope.arrays import Floats, Integers
 from cyclescope.compiled import helper, inlined, kernel
 from cyclescope.scenario import Scenario, structure
 from cyclescope.scenario.networks.graph import Graph
-from cyclescope.scenario.rules import moran
+from cyclescope.scenario.rules import proportional as family
 from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import buckets, links, sum_tree
 from cyclescope.simulation.generator import below, uniform
@@ -47,8 +47,8 @@ def prepare(scenario: Scenario, graph: Graph) -> Fitness:
     payoffs = structure.payoff_range(
         scenario.game, scenario.population, scenario.network, lambda: graph.degrees
     )
-    lowest, highest = (moran.log_fitness(f, tuning.selection, tuning.variant) for f in payoffs)
-    log_range = highest - lowest if tuning.variant == moran.EXPONENTIAL else 0.0
+    lowest, highest = (family.log_fitness(f, tuning.selection, tuning.variant) for f in payoffs)
+    log_range = highest - lowest if tuning.variant == family.EXPONENTIAL else 0.0
     draws, size = scenario.rule.draws, scenario.population.size
     in_buckets = draws == Draw.PARENT and highest - lowest < buckets.LOG_RANGE
     in_tree = draws != Draw.STRATEGY and not in_buckets

@@ -107,9 +107,9 @@ class Fixation(Result):
     def _lines(self) -> Iterator[str]:
         scenario = self.scenario
         population = scenario.population
-        rule = f"{population.rule} updating and {population.fitness} fitness"
-        if population.rule == "fermi":
-            rule = "the Fermi rule"
+        rule = f"the {population.rule.title()} rule"
+        if "population.fitness" in scenario.rule.keys:
+            rule = f"{population.rule} updating and {population.fitness} fitness"
         text = (
             f"Exact fixation probabilities for {population.size:,} players under {rule}, "
             f"with selection strength {numbers.plain(population.selection)} and adaptation rate "

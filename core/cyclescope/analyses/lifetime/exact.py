@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from cyclescope.analyses.lifetime.result import EXACT, Lifetime
-from cyclescope.cancelling import cancel_if_asked
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.start import draw_start
 from cyclescope.theory.chains import counts
@@ -27,7 +26,7 @@ def exact_lifetime(scenario: Scenario) -> Lifetime | None:
             return _exactly(math.inf, reason)
     if not counts.is_solvable(scenario, rates):
         return None
-    generations, is_bound = counts.lifetime(scenario, rates, start, cancel_if_asked)
+    generations, is_bound = counts.lifetime(scenario, rates, start)
     if is_bound:
         reason = "The Markov chain was solved, and its times are too long for floating point."
         return Lifetime(None, generations, math.inf, EXACT, 0, (reason,))

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 from cyclescope.arrays import Floats
 from cyclescope.scenario.games import Game
+from cyclescope.scenario.games.rest_points import RestPoint
 
 
 class ScenarioLike(Protocol):
@@ -92,6 +93,9 @@ class Rule(ABC):
     #: Whether the model is the richest neighbour, and not a random one.
     surveys_neighbours: ClassVar[bool] = False
     draws: ClassVar[Draw] = Draw.NOTHING
+    #: For reports: what its interior rest point is, and why its rest points are not the game's.
+    equilibrium: ClassVar[str] = "equilibrium"
+    aside: ClassVar[str] = ""
     #: About how many nanoseconds ``compiled_switching`` takes for a pair of strategies.
     cost: ClassVar[int] = 25
 
@@ -116,6 +120,16 @@ class Rule(ABC):
     def perceived(self, game: Game) -> Game:
         """The game as the rule sees it, whose payoffs the theory uses."""
         return game
+
+    def interior(self, game: Game, tuning: Tuning) -> Floats | None:
+        """The rest point that uses every strategy, without mutation, in the perceived game."""
+        return game.interior_equilibrium()
+
+    def rest_points(
+        self, game: Game, tuning: Tuning, own: list[RestPoint], budget: int
+    ) -> list[RestPoint]:
+        """All of them, given the perceived game's ``own``."""
+        return own
 
     @abstractmethod
     def tuning(self, scenario: ScenarioLike) -> Tuning: ...

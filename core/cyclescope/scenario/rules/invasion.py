@@ -14,6 +14,7 @@ class Invasion(Rule):
     summary = "copy whoever beats them"
     keys = ("theory.degrees",)
     compares_payoffs = False
+    aside = "This rule only asks who wins, so a win counts as 1 and a loss as -1."
 
     def refusal(self, scenario: ScenarioLike) -> str | None:
         if scenario.game.shape.roles > 1:

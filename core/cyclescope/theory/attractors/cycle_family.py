@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclescope import continuation
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope.theory import continuation
 from cyclescope.theory.attractors import cycles
 from cyclescope.theory.attractors.attractor import Attractor
 from cyclescope.theory.attractors.cycles import LogRatios, Turn
@@ -82,7 +82,7 @@ class Family:
         start = self._ratios.of(cycle.state)
         point = np.append(start, [math.log(cycle.period), self._value / self._unit])
         along = direction * np.eye(len(point))[-1]
-        found = continuation.correct(self._equations, point, along, reach=0.1, tolerance=_TOLERANCE)
+        found = continuation.correct(self._equations, point, _TOLERANCE, reach=0.1, normal=along)
         if found is not None:
             yield self._cycle(found[0])
             if self._room(point[-1], direction) > _AT_THE_END:

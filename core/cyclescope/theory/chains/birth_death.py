@@ -24,10 +24,11 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.scenario.rules.moran import LINEAR, log_fitness
+from cyclescope.scenario.rules.base import Draw
+from cyclescope.scenario.rules.fermi import Fermi
+from cyclescope.scenario.rules.proportional import LINEAR, log_fitness
 from cyclescope.theory.chains.switching import has_certain_payoffs
 
-_MORAN_RULES = ("death-birth", "birth-death")
 # Stands in for the logarithm of a fitness of 0. No sum of other linear fitnesses comes near it.
 _LOG_OF_ZERO = -1e12
 
@@ -55,8 +56,8 @@ class Contest(NamedTuple):
 def departures(scenario: Scenario) -> Iterator[Departure]:
     """Nothing, if the chain describes the simulation of this scenario without its mutation."""
     population = scenario.population
-    is_moran = population.rule in _MORAN_RULES
-    if population.rule != "fermi" and not is_moran:
+    is_moran = scenario.rule.draws in (Draw.NEIGHBOUR, Draw.PARENT)
+    if not (is_moran or isinstance(scenario.rule, Fermi)):
         yield Departure(f"the rule is {population.rule}", {"population.rule": "fermi"})
     if mixed := mixed_rates(scenario):
         yield mixed
@@ -104,14 +105,14 @@ def contest(scenario: Scenario, first: int, second: int) -> Contest:
 
 def _steps(scenario: Scenario, advantage: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
     """ln R+, ln R− and their difference, which is taken where it loses no digits."""
-    rule, size = scenario.population.rule, scenario.population.size
+    rule, size = scenario.rule, scenario.population.size
     log_rate = math.log(scenario.mean_rate)
-    if rule == "fermi":
+    if isinstance(rule, Fermi):
         rise, fall = (log_rate - np.logaddexp(0, way * advantage) for way in (-1, 1))
         odds = advantage - rise.clip(min=0) + fall.clip(min=0)
         return rise.clip(max=0), fall.clip(max=0), odds
     # Under death-birth, the player who dies does not compete for its own place.
-    dead = int(rule == "death-birth")
+    dead = int(rule.draws == Draw.NEIGHBOUR)
 
     def step(own: Floats, lead: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -123,8 +124,7 @@ def _steps(scenario: Scenario, advantage: Floats, counts: Floats) -> tuple[Float
 
 
 def _has_linear_fitness(scenario: Scenario) -> bool:
-    population = scenario.population
-    return population.rule in _MORAN_RULES and population.fitness == "linear"
+    return "population.fitness" in scenario.rule.keys and scenario.population.fitness == "linear"
 
 
 def _running_sums(factors: Floats) -> Floats:

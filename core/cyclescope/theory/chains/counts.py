@@ -2,18 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclescope.arrays import Floats, Integers
+from cyclescope.cancelling import cancel_if_asked
 from cyclescope.scenario import Scenario
+from cyclescope.scenario.games.base import lineups
 from cyclescope.theory.chains import switching
 from cyclescope.theory.chains.absorption import mean_times
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 # The matrix is dense. This many states take 20 MB, and a few seconds of one core to solve.
 _MOST_STATES = 1500
@@ -54,12 +53,10 @@ def is_solvable(scenario: Scenario, rates: Floats) -> bool:
     return bool(states * strategies * (ways * states + updating) <= _MOST_WORK)
 
 
-def lifetime(
-    scenario: Scenario, rates: Floats, start: Integers, pause: Callable[[], None] = lambda: None
-) -> MeanTime:
+def lifetime(scenario: Scenario, rates: Floats, start: Integers) -> MeanTime:
     """The mean number of generations until one ends without some strategy.
 
-    ``rates`` and ``start`` have an entry for each player. ``pause`` is called often, and may raise.
+    ``rates`` and ``start`` have an entry for each player.
     """
     population = scenario.population
     chain = _Chain(scenario, rates, start)
@@ -73,7 +70,7 @@ def lifetime(
     # Under mutation, a strategy can be absent and return within one generation.
     returns = repeats > 1 and population.mutation > 0
     for state in np.flatnonzero(whole | returns).tolist():
-        pause()
+        cancel_if_asked()
         moves[state] = fill(state)
     reached = _reachable(moves > 0, np.arange(len(whole)) == chain.start)
     trapped = reached & ~_reachable(moves.T > 0, ~whole)
@@ -90,11 +87,13 @@ def lifetime(
 
 
 def _cannot_have_underflowed(scenario: Scenario, moves: Floats) -> bool:
-    # The Fermi function is never 0, but under strong selection it rounds to that at once.
-    return scenario.population.rule != "fermi" and moves[moves > 0].min() > _FAR_FROM_UNDERFLOW
+    # A response that is never 0, like Fermi's, rounds to that at once under strong selection.
+    return (
+        scenario.rule.response(-1, math.inf) <= 0 and moves[moves > 0].min() > _FAR_FROM_UNDERFLOW
+    )
 
 
-def _reachable(links: "NDArray[np.bool_]", sources: "NDArray[np.bool_]") -> "NDArray[np.bool_]":
+def _reachable(links: NDArray[np.bool_], sources: NDArray[np.bool_]) -> NDArray[np.bool_]:
     reached, newest = sources.copy(), sources
     while newest.any():
         newest = links[newest].any(axis=0) & ~reached
@@ -112,7 +111,7 @@ class _Chain:
         self._population, strategies = scenario.population, len(scenario.strategies)
         class_rates, classes, sizes = np.unique(rates, return_inverse=True, return_counts=True)
         #: [state, class, strategy]
-        self.counts = np.array([*itertools.product(*(_divisions(n, strategies) for n in sizes))])
+        self.counts = np.array([*itertools.product(*(lineups(strategies, n) for n in sizes))])
         states = len(self.counts)
         self._kinds = self.counts.reshape(states, -1)
         #: [state, kind, new strategy]
@@ -197,13 +196,3 @@ class _Chain:
         chances = np.zeros(len(self.counts))
         chances[state] = 1
         return chances
-
-
-def _divisions(players: int, strategies: int) -> list[tuple[int, ...]]:
-    if strategies == 1:
-        return [(players,)]
-    return [
-        (first, *rest)
-        for first in range(players + 1)
-        for rest in _divisions(players - first, strategies - 1)
-    ]

@@ -12,11 +12,10 @@ _TIE = 1e-14
 
 
 def is_known(scenario: Scenario) -> bool:
-    """Whether ``adoptions`` describes the simulation. Any rule that it does not name is not."""
-    if not scenario.network.is_well_mixed or scenario.game.shape.roles > 1:
+    """Whether ``adoptions`` describes the simulation."""
+    if not scenario.network.is_well_mixed or scenario.game.shape.roles > 1 or scenario.rule.draws:
         return False
-    rule = scenario.population.rule
-    return rule == "invasion" or (rule in ("linear", "fermi") and has_certain_payoffs(scenario))
+    return has_certain_payoffs(scenario) or not scenario.rule.compares_payoffs
 
 
 def has_certain_payoffs(scenario: Scenario) -> bool:
@@ -34,15 +33,13 @@ def adoptions(scenario: Scenario, rates: Floats, counts: Integers) -> Floats:
     """
     population, table = scenario.population, scenario.game.table
     _, classes, strategies = counts.shape
-    # From here on the axes are [state, learner's class, own, model's class, new].
-    if population.rule == "invasion":
-        response = np.greater(table.payoffs.T, table.payoffs)[None, None, :, None, :] * 1.0
+    rule, games = scenario.rule, scenario.meetings.games_per_player
+    if rule.compares_payoffs:
+        gaps = games * _payoff_gaps(table, counts.sum(axis=1))
     else:
-        gaps = _payoff_gaps(table, counts.sum(axis=1))[:, None, :, None, :]
-        if population.rule == "fermi":
-            response = np.exp(-np.logaddexp(0, -population.selection * gaps))
-        else:
-            response = gaps * scenario.meetings.games_per_player
+        gaps = (table.payoffs.T - table.payoffs)[None]
+    # From here on the axes are [state, learner's class, own, model's class, new].
+    response = np.vectorize(rule.response)(gaps, population.selection / games)[:, None, :, None, :]
     by_teacher = scenario.rates.applies_to == "teacher"
     rate = rates[:, None] if by_teacher else rates[:, None, None, None]
     oneself = np.eye(classes * strategies).reshape(classes, strategies, classes, strategies)

@@ -20,7 +20,6 @@ from cyclescope.scenario.games.matrix import column_payoffs_of, payoffs_of
 from cyclescope.scenario.games.rest_points import PartialList, RestPoint
 from cyclescope.scenario.games.survey import LeftOut
 from cyclescope.theory.flow import Flow
-from cyclescope.theory.stability import logit
 from cyclescope.theory.stability.linearisation import Stability, as_pairs
 from cyclescope.theory.stability.payoffs import payoff_lines
 
@@ -90,18 +89,12 @@ class Equilibria(list[Equilibrium], Result):
     """A list of rest points, with the game that they belong to."""
 
     def __init__(
-        self,
-        points: Iterable[Equilibrium],
-        game: Game,
-        *,
-        of_wins: bool = False,
-        left_out: LeftOut | None = None,
+        self, points: Iterable[Equilibrium], game: Game, left_out: LeftOut | None = None
     ) -> None:
         super().__init__(points)
         #: What the list lacks, or None if it is complete.
         self.left_out = left_out
         self._game = game
-        self._of_wins = of_wins
         self.strategies = game.names
         #: The matrix [row, column], or None for a game of groups.
         self.payoffs = payoffs_of(game)
@@ -135,11 +128,8 @@ class Equilibria(list[Equilibrium], Result):
     def _lines(self) -> Iterator[str]:
         roles = self._game.role_names
         if self.payoffs:
-            yield (
-                "Payoffs as (row's, column's):"
-                if roles
-                else "What the row earns against the column:"
-            )
+            pairs = "Payoffs as (row's, column's):"
+            yield pairs if roles else "What the row earns against the column:"
             yield from (f"  {line}" for line in payoff_lines(self._game))
             yield ""
         yield from textwrap.wrap(" ".join(self._legend()), _WIDTH)
@@ -153,10 +143,8 @@ class Equilibria(list[Equilibrium], Result):
 
     def _legend(self) -> Iterator[str]:
         game = self._game
-        if self._of_wins:
-            yield "This rule only asks who wins, so a win counts as 1 and a loss as -1."
-        if self and not self[0]._flow.rule.imitates:
-            yield "Under this rule the rest points are not the game's, but its logit equilibria."
+        if self and (aside := self[0]._flow.rule.aside):
+            yield aside
         names = " | ".join(", ".join(game.names[part]) for part in game.shape.parts)
         yield f"Rest points, as shares of ({names})."
         yield "Below each are its stability and eigenvalues, in this scenario and under the"
@@ -178,15 +166,13 @@ def equilibria(scenario: Source, *, budget: int = 1) -> Equilibria:
     # A rule that only asks who wins has the rest points of another game.
     game = plain.rule.perceived(plain.game)
     flow, standard = Flow.of(plain), Flow.of(plain.replace(_STANDARD | {"game": game.to_dict()}))
-    found = _rest_points(game, budget)
-    if not plain.rule.imitates:
-        found = logit.rest_points(flow, [point for point in found if point.nash], budget)
+    found = plain.rule.rest_points(game, flow.tuning, _rest_points(game, budget), budget)
     points = (
         Equilibrium(**vars(point), _game=game, _flow=flow, _standard_flow=standard)
         for point in found
     )
     left_out = found.left_out if isinstance(found, PartialList) else None
-    return Equilibria(points, plain.game, of_wins=game != plain.game, left_out=left_out)
+    return Equilibria(points, plain.game, left_out)
 
 
 def _headline(point: Equilibrium) -> str:

@@ -12,8 +12,8 @@ from itertools import product
 
 import numpy as np
 
+from cyclescope import continuation
 from cyclescope.arrays import Floats
-from cyclescope.theory import continuation
 from cyclescope.theory.flow import Flow
 
 # Relative to selection. The rest point is then within a thousandth of the centre.
@@ -39,7 +39,7 @@ def from_centre(flow: Flow) -> Floats | None:
         equations, first, -along, stride=2, longest=just_past_goal, shortest=1e-7, tolerance=1e-4
     )
     for guess in continuation.crossings(first, curve, goal):
-        if found := continuation.correct(equations, guess, along, reach=1, tolerance=1e-7):
+        if found := continuation.correct(equations, guess, tolerance=1e-7, reach=1):
             return np.exp(found[0][:-1]).reshape(centre.shape)
     if last[-1] < math.log(_NEGLIGIBLE_MUTATION * speed):
         return np.reshape(np.exp(last[:-1]), centre.shape)

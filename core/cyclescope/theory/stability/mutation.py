@@ -7,7 +7,6 @@ import numpy as np
 from cyclescope.arrays import Floats
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
-from cyclescope.theory.stability import logit
 from cyclescope.theory.stability.homotopy import from_centre
 
 # A branch starts at this fraction of the mutation rate, or at this multiple of selection.
@@ -24,10 +23,7 @@ _SHORTEST_STRIDE = 1e-3
 
 def equilibrium_state(scenario: Scenario, flow: Flow) -> Floats | None:
     """The shares [class, strategy] at the interior equilibrium, moved by any mutation."""
-    if flow.rule.imitates:
-        interior = flow.rule.perceived(scenario.game).interior_equilibrium()
-    else:
-        interior = logit.from_centre(flow)
+    interior = flow.rule.interior(flow.rule.perceived(scenario.game), flow.tuning)
     if flow.mutation:
         return displaced_equilibrium(flow, interior)
     return None if interior is None else flow.everywhere(interior)

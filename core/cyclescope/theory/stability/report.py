@@ -71,8 +71,7 @@ class StabilityReport(Stability, Result):
                 "".join(numbers.figure(entry, 7).rjust(14) for entry in row)
                 for row in self.jacobian
             ]
-        # A rule that copies nobody rests where the shares are logit replies, not at Nash's point.
-        point = "equilibrium" if self.scenario.rule.imitates else "logit equilibrium"
+        point = self.scenario.rule.equilibrium
         return {
             point: [f"{name} {numbers.general(share, 8)}" for name, share in shares],
             "time unit": ["the paper's" if self.scenario.theory.rates else "one generation"],

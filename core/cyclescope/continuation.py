@@ -32,7 +32,7 @@ def trace(
     while stride > shortest:
         stride = min(stride, longest(point, heading))
         guess = point + stride * heading
-        found = correct(equations, guess, heading, reach=stride / 2, tolerance=tolerance)
+        found = correct(equations, guess, tolerance, reach=stride / 2, normal=heading)
         if found is None:
             stride /= 3
             continue
@@ -50,12 +50,18 @@ def crossings(start: Floats, curve: Iterator[Floats], goal: float) -> Iterator[F
 
 
 def correct(
-    equations: Equations, guess: Floats, normal: Floats, *, reach: float, tolerance: float
+    equations: Equations,
+    guess: Floats,
+    tolerance: float,
+    reach: float,
+    normal: Floats | None = None,
 ) -> tuple[Floats, Floats] | None:
     """Newton's method in the plane through ``guess``: the solution there, and its tangent.
 
-    It gives up as soon as a step is longer than ``reach``, or than the step before.
+    Without a ``normal``, the last coordinate stays. It gives up as soon as a step is longer than
+    ``reach``, or than the step before.
     """
+    normal = np.eye(len(guess))[-1] if normal is None else normal
     point = guess
     for _ in range(_MOST_CORRECTIONS):
         if (linear := equations(point)) is None:
