@@ -86,7 +86,6 @@ def prepare(scenario: Scenario) -> Games:
 
 
 def cost(scenario: Scenario) -> float:
-    """Roughly how many nanoseconds a generation takes."""
     population, table = scenario.population, scenario.game.table
     updating, meetings = Updating.of(scenario), scenario.game.meetings(population)
     together = 2 if updating.sequential else min(2 * updating.updates, population.size)
@@ -228,7 +227,6 @@ def _play(players: Players, games: Games, averaged: bool, evaluated: int) -> Non
 
 @kernel
 def advance(players: Players, games: Games, updating: Updating, records: Integers) -> int:
-    """Fill a row of ``records`` each generation. Returns the last row with a cut, or −1."""
     last_cut = -1
     everyone = players.roles * updating.updates
     steps, updates = (everyone, 1) if updating.sequential else (1, everyone)

@@ -49,7 +49,7 @@ class Simulation:
         """Counts after each generation: [generation, all players or the slower half, strategy]."""
         strategies = len(self._players.counts)
         records = np.empty((generations, 2 * strategies), np.int32)
-        cut = self._population.advance(records)
+        cut: int = self._population.advance(records)
         if cut >= 0:
             self.last_cut = self.generation + cut + 1
         self.generation += generations
@@ -105,12 +105,15 @@ class Simulation:
         """Take later draws from another stream. Whatever the scenario's seed decided stays."""
         self._players.generator[:] = np.random.PCG64(seed).random_raw(4)
 
+    def _saved(self) -> State:
+        return {name: getattr(self._players, name) for name in self._population.SAVED}
+
     def state(self) -> State:
-        return self._population.state() | {"clock": np.array([self.generation, self.last_cut])}
+        return self._saved() | {"clock": np.array([self.generation, self.last_cut])}
 
     def restore(self, state: State) -> None:
         """Take up a state saved under the same scenario. The kernels check no index."""
-        strategy, arrays = state["strategy"], self._population.state()
+        strategy, arrays = state["strategy"], self._saved()
         for own, part in zip(strategy.reshape(self._ranks.shape), self._shape.parts, strict=True):
             if not part.start <= own.min() <= own.max() < part.stop:
                 raise ValueError("a player has an unknown strategy")
@@ -133,7 +136,7 @@ def _population_type(scenario: Scenario) -> "type[WellMixed | Space]":
 
 def generation_cost(scenario: Scenario) -> float:
     """Roughly how many nanoseconds a generation takes. No clock is read."""
-    return _population_type(scenario).cost(scenario)
+    return float(_population_type(scenario).kernel_for(scenario).cost(scenario))
 
 
 def batch_size(scenario: Scenario) -> int:

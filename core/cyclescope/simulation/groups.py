@@ -23,13 +23,15 @@ from cyclescope.scenario.games.base import lineups
 from cyclescope.simulation.generator import below, binomial, distinct_pair, uniform
 from cyclescope.simulation.players import (
     Players,
-    Rules,
     copy_chance,
+    count_proposals,
     end_generation,
+    has_papers_rule,
     is_idle,
     is_settled,
     plan_switch,
 )
+from cyclescope.simulation.updating import Updating
 
 _GAINS, _LOSSES = 0, 1
 _NO_CELL = -1
@@ -58,6 +60,17 @@ class Groups(NamedTuple):
     largest: Floats
     #: [gains or losses, slot]
     parts: Floats
+
+
+def suits(scenario: Scenario) -> bool:
+    return has_papers_rule(scenario) and scenario.meetings.rounds is not None
+
+
+def cost(scenario: Scenario) -> float:
+    table, strategies = scenario.game.table, len(scenario.strategies)
+    stake = (np.abs(table.payoffs) @ table.chances(np.full(strategies, 1 / strategies))).mean()
+    proposals, _ = count_proposals(scenario, scenario.meetings.games_per_player * stake)
+    return 110 * len(table.orderings) + 350 * proposals
 
 
 def prepare(scenario: Scenario) -> Groups:
@@ -205,30 +218,29 @@ def _pick_owner(players: Players, groups: Groups, side: int, strategy: int, eval
 
 
 @kernel
-def advance(players: Players, groups: Groups, rules: Rules, records: Integers) -> int:
-    """Fill a row of ``records`` each generation. Returns the last row with a cut, or −1."""
+def advance(players: Players, groups: Groups, updating: Updating, records: Integers) -> int:
     size, generator, last_cut = len(players.strategy), players.generator, -1
     _weigh_mixes(players, groups)
     for generation in range(len(records)):
         switchers = evaluated = 0
         turnover = bound = 0.0
         weighted = False
-        if not is_settled(players, rules):
+        if not is_settled(players, updating):
             turnover = _form_groups(players, groups)
-            bound = rules.fastest_rate * (1 if rules.fermi else turnover / (size - 1))
-            weighted = not rules.fermi and bound <= 1
+            is_linear = not updating.rate_is_probability
+            bound = updating.fastest * (turnover / (size - 1) if is_linear else 1)
+            weighted = is_linear and bound <= 1
             bound = min(bound, 1.0)
-        eventful = rules.mutation + (1 - rules.mutation) * bound
-        for _ in range(binomial(generator, rules.updates, eventful)):
+        eventful = updating.mutation + (1 - updating.mutation) * bound
+        for _ in range(binomial(generator, updating.updates, eventful)):
             learner, model = distinct_pair(generator, size)
-            if rules.mutation and uniform(generator) * eventful < rules.mutation:
-                switchers = plan_switch(
-                    players, switchers, learner, below(generator, len(players.counts))
-                )
+            if updating.mutation and uniform(generator) * eventful < updating.mutation:
+                mutant = below(generator, len(players.counts))
+                switchers = plan_switch(players, switchers, learner, mutant)
                 continue
             if weighted:
                 side, strategy = _pick_side(players, groups, turnover)
-                number = uniform(generator) * rules.fastest_rate
+                number = uniform(generator) * updating.fastest
                 if side == _GAINS and (
                     number >= players.rate[learner] or is_idle(players, learner, strategy)
                 ):
@@ -249,9 +261,8 @@ def advance(players: Players, groups: Groups, rules: Rules, records: Integers) -
             own, seen = players.slot[learner], players.slot[model]
             if weighted:
                 number *= groups.parts[_GAINS, seen] + groups.parts[_LOSSES, own]
-            chance = copy_chance(
-                rules, players.rate[learner], players.payoff[seen] - players.payoff[own]
-            )
+            gap = players.payoff[seen] - players.payoff[own]
+            chance = copy_chance(updating, players.rate[learner], gap)
             if number < min(chance, 1.0):
                 switchers = plan_switch(players, switchers, learner, players.strategy[model])
                 last_cut = generation if chance > 1 else last_cut

@@ -27,11 +27,10 @@ from cyclescope.simulation.places import (
     Places,
     hashed,
     is_fixed,
-    record_counts,
     set_strategy,
     split,
 )
-from cyclescope.simulation.players import UNCHANGED
+from cyclescope.simulation.players import UNCHANGED, plan_switch, record_counts
 from cyclescope.simulation.updating import Updating, payoff_lookup, payoff_weights, response
 
 _MUTATION = -1.0
@@ -66,9 +65,6 @@ class Play(NamedTuple):
     #: [place]: its tally, and its payoff in the mean over which links play.
     tally: Integers
     expected: Floats
-    #: [place]: the strategy it takes when this generation ends; and the places that have one.
-    pending: Integers
-    switchers: Integers
     #: [place]: its payoff as last drawn, and the word of that round.
     drawn: Floats
     drawn_in: Words
@@ -109,8 +105,6 @@ def prepare(scenario: Scenario, graph: Graph) -> Play:
         by_links=not updating.compares_payoffs and bool(degrees.min() < degrees.max()),
         tally=np.zeros(size, np.int64),
         expected=np.zeros(size),
-        pending=np.full(size, UNCHANGED, np.int8),
-        switchers=np.zeros(size, np.int32),
         drawn=np.zeros(drawing),
         drawn_in=np.zeros(drawing, np.uint64),
         gaps=np.full(_REMEMBERED_GAPS, np.nan),
@@ -122,7 +116,6 @@ def prepare(scenario: Scenario, graph: Graph) -> Play:
 
 
 def cost(scenario: Scenario) -> float:
-    """Roughly how many nanoseconds a generation takes."""
     topology, updating = scenario.topology, Updating.of(scenario)
     assert topology is not None
     looked_at = topology.mean_degree if updating.surveys_neighbours else 1
@@ -151,16 +144,6 @@ def expected_payoff(play: Play, place: np.uint32, own: np.uint8, tally: int) -> 
 def _set_tally(places: Places, play: Play, place: np.uint32, tally: int) -> None:
     play.tally[place] = tally
     play.expected[place] = expected_payoff(play, place, np.uint8(places.strategy[place]), tally)
-
-
-@inlined
-def plan_switch(play: Play, switchers: int, learner: np.uint32, strategy: np.uint8) -> int:
-    """Note a switch for the end of the generation. Returns the new number of switchers."""
-    if play.pending[learner] == UNCHANGED:
-        play.switchers[switchers] = learner
-        switchers += 1
-    play.pending[learner] = strategy
-    return switchers
 
 
 @helper
@@ -309,7 +292,7 @@ def _fetch_ahead(places: Places, play: Play, updating: Updating, entry: int) -> 
     ahead = np.uint32((entry + 2 * AHEAD) % BLOCK)
     learner, model = play.learners[ahead], play.models[ahead]
     prefetch(places.rate, model if updating.teacher else learner)
-    prefetch(play.pending, learner)
+    prefetch(places.pending, learner)
     prefetch(play.expected, learner)
     prefetch(play.expected, model)
     prefetch(places.strategy, learner)
@@ -348,7 +331,9 @@ def _update(places: Places, play: Play, updating: Updating) -> bool:
                 offered = np.uint8(places.strategy[model])
                 rate = places.rate[model if updating.teacher else learner]
                 # Copying one's own strategy matters only where it undoes an earlier switch.
-                idle = (places.strategy[learner] == offered) & (play.pending[learner] == UNCHANGED)
+                idle = (places.strategy[learner] == offered) & (
+                    places.pending[learner] == UNCHANGED
+                )
                 # Unless payoffs must be drawn, going on costs less than a mispredicted branch.
                 if by_chance and (idle or (updating.rate_is_probability and number >= rate)):
                     continue
@@ -359,20 +344,16 @@ def _update(places: Places, play: Play, updating: Updating) -> bool:
             if updating.sequential:
                 switch(places, play, learner, offered)
             else:
-                switchers = plan_switch(play, switchers, learner, offered)
+                switchers = plan_switch(places, switchers, learner, offered)
     for index in range(switchers):
-        learner = np.uint32(play.switchers[index])
-        switch(places, play, learner, np.uint8(play.pending[learner]))
-        play.pending[learner] = UNCHANGED
+        learner = np.uint32(places.switchers[index])
+        switch(places, play, learner, np.uint8(places.pending[learner]))
+        places.pending[learner] = UNCHANGED
     return cut
 
 
 @kernel
 def advance(places: Places, play: Play, updating: Updating, stale: bool, records: Integers) -> int:
-    """Fill a row of ``records`` each generation. Returns the last row with a cut, or −1.
-
-    ``stale`` says that strategies or links have changed since the last call.
-    """
     last_cut = -1
     for generation in range(len(records)):
         if play.by_links or (stale and generation == 0):

@@ -23,10 +23,10 @@ from cyclescope.simulation.places import (
     Places,
     hashed,
     is_fixed,
-    record_counts,
     set_strategy,
     split,
 )
+from cyclescope.simulation.players import record_counts
 from cyclescope.simulation.updating import Updating, lineup_codes, payoff_lookup, payoff_weights
 
 _MOST_NEIGHBOURHOODS = 256
@@ -105,7 +105,6 @@ def prepare(scenario: Scenario, graph: Graph) -> Neighbourhoods:
 
 
 def cost(scenario: Scenario) -> float:
-    """Roughly how many nanoseconds a generation takes."""
     population = scenario.population
     # A large network does not fit the processor's cache.
     return population.update_count * (8 if population.size < 100_000 else 30) + population.size
@@ -167,7 +166,6 @@ def _update(places: Places, table: Neighbourhoods, updating: Updating) -> bool:
 def advance(
     places: Places, table: Neighbourhoods, updating: Updating, stale: bool, records: Integers
 ) -> int:
-    """As ``links.advance``."""
     last_cut = -1
     if stale:
         _survey(places, table)

@@ -27,16 +27,18 @@ from cyclescope.simulation.generator import (
 )
 from cyclescope.simulation.players import (
     Players,
-    Rules,
     copy_chance,
+    count_proposals,
     draw_mutant,
     end_generation,
     enlist,
+    has_papers_rule,
     is_idle,
     is_settled,
     plan_switch,
     same_role,
 )
+from cyclescope.simulation.updating import Updating
 
 #: Up to this size two players share the one coin of their pairing. Above it each draws
 #: its own opponents, which keeps the cost of a generation linear in the size.
@@ -76,6 +78,30 @@ class Pairings(NamedTuple):
     members: Words
 
 
+def suits(scenario: Scenario) -> bool:
+    return has_papers_rule(scenario) and scenario.meetings.rounds is None
+
+
+def cost(scenario: Scenario) -> float:
+    population, matrix = scenario.population, scenario.game.table.payoffs
+    opponents = population.size / scenario.game.shape.sizes[-1]
+    gap = opponents * (matrix.clip(min=0).sum(axis=1).max() - matrix.clip(max=0).sum(axis=1).min())
+    proposals, kept = count_proposals(scenario, gap)
+    candidates = proposals * kept * (1 - 1 / len(matrix))
+    if population.match_probability == 1:
+        each = 3
+    elif population.match_probability == 0.5 and opponents < MOST_TOSSES:
+        each = 11
+    else:
+        # A large population no longer fits the processor's cache.
+        each = 22 if population.size <= 100_000 else 70
+    binomials = 2 * candidates * int(np.count_nonzero(matrix)) / len(matrix)
+    total = 60 + 6 * proposals + each * binomials
+    if scenario.rule.rate_is_probability and population.size <= SHARED_COIN_LIMIT:
+        total += candidates**2
+    return total
+
+
 def prepare(scenario: Scenario) -> Pairings:
     population, strategies = scenario.population, len(scenario.strategies)
     roles, chance = scenario.game.shape.roles, population.match_probability
@@ -83,6 +109,7 @@ def prepare(scenario: Scenario) -> Pairings:
     shared = population.size <= SHARED_COIN_LIMIT and chance < 1
     slots = min(2 * updates, roles * population.size)
     words = -(-slots // 64) * shared
+    fair = alias_tables(min(population.size, MOST_TOSSES))
     return Pairings(
         matrix=np.ascontiguousarray(scenario.game.table.payoffs),
         chance=chance,
@@ -95,9 +122,7 @@ def prepare(scenario: Scenario) -> Pairings:
         models=np.zeros(updates, np.uint32),
         numbers=np.zeros(updates),
         learning=np.zeros(roles * population.size, np.int8),
-        alias_tables=alias_tables(min(population.size, MOST_TOSSES))[
-            : None if chance == 0.5 else 0
-        ],
+        alias_tables=fair if chance == 0.5 else fair[:0],
         binomials=binomials_of(chance, population.size),
         insiders=np.zeros(strategies, np.int64),
         rosters=np.zeros((strategies, slots), np.uint32),
@@ -111,7 +136,7 @@ def prepare(scenario: Scenario) -> Pairings:
 
 
 @inlined
-def _bound_chances(players: Players, pairings: Pairings, rules: Rules) -> float:
+def _bound_chances(players: Players, pairings: Pairings, updating: Updating) -> float:
     """Refresh what depends on the counts. Returns a bound on the probability of any copy."""
     strategies, most = len(players.counts), 0.0
     for own in range(strategies):
@@ -128,19 +153,19 @@ def _bound_chances(players: Players, pairings: Pairings, rules: Rules) -> float:
         for other in range(strategies):
             if players.counts[own] and players.counts[other] and same_role(players, own, other):
                 gap = pairings.highest[other] - pairings.lowest[own]
-                pairings.ceiling[own, other] = copy_chance(rules, 1.0, gap)
+                pairings.ceiling[own, other] = copy_chance(updating, 1.0, gap)
                 most = max(most, pairings.ceiling[own, other])
-    return 0.0 if is_settled(players, rules) else min(1.0, rules.fastest_rate * most)
+    return 0.0 if is_settled(players, updating) else min(1.0, updating.fastest * most)
 
 
 @inlined
 def _draw_candidates(
-    players: Players, pairings: Pairings, rules: Rules, bound: float, role: int, candidates: int
+    players: Players, pairings: Pairings, updating: Updating, bound: float, role: int, found: int
 ) -> int:
-    """Add one role's. Returns the new number of candidates."""
+    """Add one role's. Returns the number ``found`` in all."""
     generator, offset = players.generator, role * players.size
-    eventful = rules.mutation + (1 - rules.mutation) * bound
-    for _ in range(binomial(generator, rules.updates, eventful)):
+    eventful = updating.mutation + (1 - updating.mutation) * bound
+    for _ in range(binomial(generator, updating.updates, eventful)):
         first, second = distinct_pair(generator, players.size)
         # Unsigned indices spare each access a check for negative ones.
         learner, model = np.uint32(offset + first), np.uint32(offset + second)
@@ -150,14 +175,14 @@ def _draw_candidates(
         kept = (number < players.rate[learner] * pairings.ceiling[own, offered]) & (
             (own != offered) | (pairings.learning[learner] != 0)
         )
-        if rules.mutation and uniform(generator) * eventful < rules.mutation:
+        if updating.mutation and uniform(generator) * eventful < updating.mutation:
             kept, number = True, _MUTATION
-        place = np.uint64(candidates)
+        place = np.uint64(found)
         pairings.learners[place], pairings.models[place] = learner, model
         pairings.numbers[place] = number
         pairings.learning[learner] |= kept
-        candidates += kept
-    return candidates
+        found += kept
+    return found
 
 
 @inlined
@@ -235,35 +260,32 @@ def _play_insiders(
 
 
 @kernel
-def advance(players: Players, pairings: Pairings, rules: Rules, records: Integers) -> int:
-    """Fill a row of ``records`` each generation. Returns the last row with a cut, or −1."""
+def advance(players: Players, pairings: Pairings, updating: Updating, records: Integers) -> int:
     last_cut, switchers, bound = -1, 1, 0.0
     for generation in range(len(records)):
         if switchers:
-            bound = _bound_chances(players, pairings, rules)
+            bound = _bound_chances(players, pairings, updating)
         candidates = 0
         for role in range(players.roles):
-            candidates = _draw_candidates(players, pairings, rules, bound, role, candidates)
+            candidates = _draw_candidates(players, pairings, updating, bound, role, candidates)
         evaluated = _play_outsiders(players, pairings, candidates) if candidates else 0
         switchers = finished = 0
         for index in range(candidates):
             learner, model = pairings.learners[index], pairings.models[index]
-            number, rate, offered = (
-                pairings.numbers[index],
-                players.rate[learner],
-                players.strategy[model],
-            )
+            number = pairings.numbers[index]
+            rate, offered = players.rate[learner], players.strategy[model]
             if number == _MUTATION:
                 switchers = plan_switch(players, switchers, learner, draw_mutant(players, learner))
                 continue
             own, seen = players.slot[learner], players.slot[model]
             doubt = pairings.rise[offered] + pairings.fall[players.strategy[learner]]
-            at_most = copy_chance(rules, rate, players.payoff[seen] - players.payoff[own] + doubt)
+            widest = players.payoff[seen] - players.payoff[own] + doubt
+            at_most = copy_chance(updating, rate, widest)
             if number >= at_most or is_idle(players, learner, offered):
                 continue
             for slot in (own, seen):
                 finished = _play_insiders(players, pairings, slot, evaluated, finished)
-            chance = copy_chance(rules, rate, players.payoff[seen] - players.payoff[own])
+            chance = copy_chance(updating, rate, players.payoff[seen] - players.payoff[own])
             if number < chance:
                 switchers = plan_switch(players, switchers, learner, offered)
                 last_cut = generation if chance > 1 else last_cut

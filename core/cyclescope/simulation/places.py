@@ -23,6 +23,9 @@ class Places(NamedTuple):
     #: [strategy], among all players and among the slower half.
     counts: Integers
     slow_counts: Integers
+    #: The strategy that a place takes when this generation ends, and the places that have one.
+    pending: Integers
+    switchers: Integers
 
 
 @inlined
@@ -54,11 +57,3 @@ def set_strategy(places: Places, place: np.uint32, old: np.uint8, new: np.uint8)
     places.counts[new] += 1
     places.slow_counts[old] -= places.slow[place]
     places.slow_counts[new] += places.slow[place]
-
-
-@inlined
-def record_counts(places: Places, record: Integers) -> None:
-    strategies = len(places.counts)
-    for strategy in range(strategies):
-        record[strategy] = places.counts[strategy]
-        record[strategies + strategy] = places.slow_counts[strategy]

@@ -3,41 +3,18 @@
 import math
 from typing import NamedTuple
 
-from cyclescope.arrays import Floats, Integers, Words
+import numpy as np
+
+from cyclescope.arrays import Floats, Index, Integers, Words
 from cyclescope.compiled import inlined
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.rules.fermi import Fermi
 from cyclescope.scenario.rules.linear import Linear
 from cyclescope.simulation.generator import below
+from cyclescope.simulation.places import Places
+from cyclescope.simulation.updating import Updating
 
 UNCHANGED = -1
-
-
-class Rules(NamedTuple):
-    """What ``pairs`` and ``groups`` need. They speed up the paper's two rules and its schedule."""
-
-    updates: int
-    mutation: float
-    fermi: bool
-    #: w/c, which multiplies the gap between summed payoffs in the Fermi rule.
-    selection: float
-    fastest_rate: float
-
-    @staticmethod
-    def suit(scenario: Scenario) -> bool:
-        return (
-            isinstance(scenario.rule, Linear | Fermi)
-            and scenario.population.schedule == "generations"
-            and scenario.population.payoffs == "summed"
-            and scenario.rates.applies_to == "learner"
-        )
-
-    @classmethod
-    def of(cls, scenario: Scenario, fastest_rate: float) -> "Rules":
-        population = scenario.population
-        selection = population.selection / scenario.meetings.games_per_player
-        fermi = isinstance(scenario.rule, Fermi)
-        return cls(population.update_count, population.mutation, fermi, selection, fastest_rate)
 
 
 class Players(NamedTuple):
@@ -66,12 +43,33 @@ class Players(NamedTuple):
     payoff: Floats
 
 
+def has_papers_rule(scenario: Scenario) -> bool:
+    """Whether it has one of the paper's two rules, and its schedule. Those have fast kernels."""
+    return (
+        isinstance(scenario.rule, Linear | Fermi)
+        and scenario.population.schedule == "generations"
+        and scenario.population.payoffs == "summed"
+        and scenario.rates.applies_to == "learner"
+    )
+
+
+def count_proposals(scenario: Scenario, gap: float) -> tuple[float, float]:
+    """How many updates the fastest rate lets through, and the mean rate as a fraction of it."""
+    population = scenario.population
+    rates = scenario.rates.of_players(scenario.mean_rate, np.linspace(0, 1, 100))
+    fastest = float(rates[-1])
+    chance = fastest if scenario.rule.rate_is_probability else fastest * float(gap)
+    updates = scenario.game.shape.roles * population.update_count
+    proposals = updates * min(1, chance + population.mutation)
+    return proposals, float(rates.mean()) / fastest if fastest else 0.0
+
+
 @inlined
-def copy_chance(rules: Rules, rate: float, gap: float) -> float:
+def copy_chance(updating: Updating, rate: float, gap: float) -> float:
     """The probability of copying, before it is cut to [0, 1]."""
     # The rule's own function rounds otherwise, and a seed must keep its run.
-    if rules.fermi:
-        return rate / (1 + math.exp(-rules.selection * gap))
+    if updating.rate_is_probability:
+        return rate / (1 + math.exp(-updating.selection * gap))
     return rate * gap
 
 
@@ -83,9 +81,9 @@ def is_fixed(players: Players) -> bool:
 
 
 @inlined
-def is_settled(players: Players, rules: Rules) -> bool:
+def is_settled(players: Players, updating: Updating) -> bool:
     """Whether nothing can change any more."""
-    return rules.mutation == 0 and is_fixed(players)
+    return updating.mutation == 0 and is_fixed(players)
 
 
 @inlined
@@ -123,7 +121,7 @@ def enlist(players: Players, player: int, evaluated: int) -> int:
 
 
 @inlined
-def plan_switch(players: Players, switchers: int, learner: int, strategy: int) -> int:
+def plan_switch(players: Players | Places, switchers: int, learner: Index, strategy: Index) -> int:
     """Note a switch for the end of the generation. Returns the new number of switchers."""
     if players.pending[learner] == UNCHANGED:
         players.switchers[switchers] = learner
@@ -137,8 +135,7 @@ def end_generation(
     players: Players, switchers: int, evaluated: int, pay: Floats, record: Integers
 ) -> None:
     """Credit the expected pay, carry out the switches, and record the counts."""
-    strategies = len(players.counts)
-    for strategy in range(strategies):
+    for strategy in range(len(players.counts)):
         players.strategy_earnings[strategy] += pay[strategy]
     for index in range(switchers):
         player = players.switchers[index]
@@ -156,6 +153,12 @@ def end_generation(
         players.slow_counts[new] += slow
     for index in range(evaluated):
         players.slot[players.evaluated[index]] = -1
+    record_counts(players, record)
+
+
+@inlined
+def record_counts(players: Players | Places, record: Integers) -> None:
+    strategies = len(players.counts)
     for strategy in range(strategies):
         record[strategy] = players.counts[strategy]
         record[strategies + strategy] = players.slow_counts[strategy]

@@ -16,6 +16,7 @@ from cyclescope.scenario.rules import proportional as family
 from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import direct
 from cyclescope.simulation.generator import below, uniform
+from cyclescope.simulation.memory import apart
 from cyclescope.simulation.players import (
     Players,
     draw_mutant,
@@ -33,6 +34,7 @@ _RATE_UNIT = 2.0**-42
 
 
 class Odds(NamedTuple):
+    games: direct.Games
     #: w, and the form of fitness.
     selection: float
     variant: int
@@ -51,11 +53,11 @@ def suits(scenario: Scenario) -> bool:
 def prepare(scenario: Scenario) -> Odds:
     tuning, count = scenario.rule.tuning(scenario), len(scenario.strategies)
     fresh, rate_sums = np.zeros((2, count), np.int64)
-    return Odds(tuning.selection, tuning.variant, np.zeros((count, count)), fresh, rate_sums)
+    games, sums = apart(direct.prepare(scenario)), np.zeros((count, count))
+    return Odds(games, tuning.selection, tuning.variant, sums, fresh, rate_sums)
 
 
 def cost(scenario: Scenario) -> float:
-    """Roughly how many nanoseconds a generation takes."""
     table, population = scenario.game.table, scenario.population
     weighing = 15 * len(table.payoffs) + table.lineups.size * table.coplayers
     updates = scenario.game.shape.roles * population.update_count
@@ -64,9 +66,7 @@ def cost(scenario: Scenario) -> float:
 
 
 @helper
-def _weigh(
-    players: Players, games: direct.Games, odds: Odds, draws: int, learner: int, own: int
-) -> None:
+def _weigh(players: Players, odds: Odds, draws: int, learner: int, own: int) -> None:
     """Fill the row for a learner's strategy."""
     first, end = strategies_of(players, learner)
     row, highest, total = odds.sums[own], -math.inf, 0.0
@@ -75,7 +75,7 @@ def _weigh(
         if _candidates(players, draws, own, strategy):
             # Under logit the learner asks what a strategy would earn in its own place.
             absent = own if draws == Draw.STRATEGY else strategy
-            payoff = direct.mean_payoff(players, games, strategy, absent)
+            payoff = direct.mean_payoff(players, odds.games, strategy, absent)
             row[strategy] = log_fitness(payoff, odds.selection, odds.variant)
         highest = max(highest, row[strategy])
     for strategy in range(first, end):
@@ -96,14 +96,12 @@ def _candidates(players: Players, draws: int, own: int, strategy: int) -> int:
 
 
 @inlined
-def _draw_strategy(
-    players: Players, games: direct.Games, odds: Odds, draws: int, learner: int
-) -> int:
+def _draw_strategy(players: Players, odds: Odds, draws: int, learner: int) -> int:
     first, end = strategies_of(players, learner)
     # A parent is drawn before the learner, so one row serves all of a role.
     own = first if draws == Draw.PARENT else int(players.strategy[learner])
     if not odds.fresh[own]:
-        _weigh(players, games, odds, draws, learner, own)
+        _weigh(players, odds, draws, learner, own)
     position, drawn = uniform(players.generator) * odds.sums[own, end - 1], first
     for strategy in range(first, end - 1):
         drawn += int(position >= odds.sums[own, strategy])
@@ -136,9 +134,7 @@ def _teachers_rate(players: Players, odds: Odds, learner: int, offered: int) -> 
 
 
 @inlined
-def _update(
-    players: Players, games: direct.Games, odds: Odds, updating: Updating, update: int
-) -> tuple[int, int]:
+def _update(players: Players, odds: Odds, updating: Updating, update: int) -> tuple[int, int]:
     """The learner and its new strategy, or −1 for a learner if nothing happens."""
     generator = players.generator
     turn, role = divmod(update, 2) if players.roles == 2 else (update, 0)
@@ -150,7 +146,7 @@ def _update(
     knows_rate = updating.draws != Draw.PARENT and not updating.teacher
     if knows_rate and number >= players.rate[learner]:
         return -1, 0
-    offered = _draw_strategy(players, games, odds, updating.draws, learner)
+    offered = _draw_strategy(players, odds, updating.draws, learner)
     if updating.draws == Draw.PARENT:
         learner = _other_than_parent(players, role, learner, offered)
     rate = players.rate[learner]
@@ -160,12 +156,9 @@ def _update(
 
 
 @kernel
-def advance(
-    players: Players, games: direct.Games, odds: Odds, updating: Updating, records: Integers
-) -> int:
-    """Fill a row of ``records`` each generation. Returns the last row with a cut, or −1."""
+def advance(players: Players, odds: Odds, updating: Updating, records: Integers) -> int:
     last_cut, everyone = -1, players.roles * updating.updates
-    fastest = max(players.rate[players.size - 1], players.rate[-1])
+    games = odds.games
     can_settle = not updating.mutation and updating.draws != Draw.STRATEGY
     odds.fresh.fill(0)
     if updating.teacher and len(records):
@@ -179,7 +172,7 @@ def advance(
         games.expected.fill(0)
         switchers = 0
         for update in range(0 if can_settle and is_fixed(players) else everyone):
-            learner, offered = _update(players, games, odds, updating, update)
+            learner, offered = _update(players, odds, updating, update)
             if learner >= 0:
                 switchers = plan_switch(players, switchers, learner, offered)
             if not switchers or not (updating.sequential or update == everyone - 1):
@@ -190,6 +183,6 @@ def advance(
             end_generation(players, switchers, 0, games.expected, records[generation])
             odds.fresh.fill(0)
             switchers = 0
-            if fastest > 1:
+            if updating.fastest > 1:
                 last_cut = generation
     return last_cut

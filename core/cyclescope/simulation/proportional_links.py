@@ -17,8 +17,8 @@ from cyclescope.scenario.rules import proportional as family
 from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import buckets, links, sum_tree
 from cyclescope.simulation.generator import below, uniform
-from cyclescope.simulation.places import Places, is_fixed, record_counts, split
-from cyclescope.simulation.players import UNCHANGED
+from cyclescope.simulation.places import Places, is_fixed, split
+from cyclescope.simulation.players import UNCHANGED, plan_switch, record_counts
 from cyclescope.simulation.proportional import log_fitness, suits
 from cyclescope.simulation.updating import Updating
 
@@ -36,8 +36,6 @@ class Fitness(NamedTuple):
     tree: sum_tree.SumTree
     #: Empty unless parents are drawn from them.
     buckets: buckets.Buckets
-    #: No rate is higher, so an update whose number is need not draw anybody.
-    fastest: float
     #: [strategy]: its weight in a logit choice.
     weights: Floats
 
@@ -60,13 +58,11 @@ def prepare(scenario: Scenario, graph: Graph) -> Fitness:
         highest=highest if highest > -math.inf else 0.0,
         tree=sum_tree.sum_tree(size if in_tree else 0, log_range),
         buckets=buckets.buckets(size if in_buckets else 0),
-        fastest=max(scenario.rates.values or [scenario.mean_rate * (1 + scenario.rates.spread)]),
         weights=np.zeros(len(scenario.strategies)),
     )
 
 
 def cost(scenario: Scenario) -> float:
-    """Roughly how many nanoseconds a generation takes."""
     return 3 * links.cost(scenario)
 
 
@@ -189,7 +185,7 @@ def _logit_reply(places: Places, fitness: Fitness, learner: np.uint32) -> np.uin
 @inlined
 def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
     """Carry out one generation's updates. Returns whether a probability was cut."""
-    play, generator, draws = fitness.play, places.generator, updating.draws
+    generator, draws = places.generator, updating.draws
     cut, switchers = False, 0
     _refill(fitness)
     for update in range(updating.updates):
@@ -200,7 +196,7 @@ def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
             offered = np.uint8(below(generator, len(places.counts)))
         else:
             known = draws != Draw.PARENT and not updating.teacher
-            if number >= (places.rate[learner] if known else fitness.fastest):
+            if number >= (places.rate[learner] if known else updating.fastest):
                 continue
             model = learner
             if draws == Draw.STRATEGY:
@@ -212,18 +208,18 @@ def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
                     model = _fit_neighbour(places, fitness, learner)
                 offered = np.uint8(places.strategy[model])
             rate = places.rate[model if updating.teacher else learner]
-            idle = (places.strategy[learner] == offered) & (play.pending[learner] == UNCHANGED)
+            idle = (places.strategy[learner] == offered) & (places.pending[learner] == UNCHANGED)
             if idle | (number >= rate):
                 continue
             cut |= rate > 1
         if updating.sequential:
             _switch(places, fitness, draws, learner, offered)
         else:
-            switchers = links.plan_switch(play, switchers, learner, offered)
+            switchers = plan_switch(places, switchers, learner, offered)
     for index in range(switchers):
-        learner = np.uint32(play.switchers[index])
-        _switch(places, fitness, draws, learner, np.uint8(play.pending[learner]))
-        play.pending[learner] = UNCHANGED
+        learner = np.uint32(places.switchers[index])
+        _switch(places, fitness, draws, learner, np.uint8(places.pending[learner]))
+        places.pending[learner] = UNCHANGED
     return cut
 
 
@@ -231,7 +227,6 @@ def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
 def advance(
     places: Places, fitness: Fitness, updating: Updating, stale: bool, records: Integers
 ) -> int:
-    """As ``links.advance``."""
     last_cut = -1
     can_settle = not updating.mutation and updating.draws != Draw.STRATEGY
     if stale and len(records):

@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from cyclescope.arrays import Floats, Integers, State
+from cyclescope.arrays import Floats, Integers
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.networks import Topology
 from cyclescope.scenario.networks.draws import PLACES, Draws
@@ -13,14 +13,15 @@ from cyclescope.scenario.networks.graph import Graph
 from cyclescope.simulation import links, neighbourhoods, proportional_links
 from cyclescope.simulation.memory import apart
 from cyclescope.simulation.places import Places
+from cyclescope.simulation.players import UNCHANGED
 from cyclescope.simulation.start import Start
 from cyclescope.simulation.updating import Updating
-
-_SAVED = ("generator", "strategy", "earnings")
 
 
 class Space:
     """Players are numbered by their place. A lattice's places go row by row."""
+
+    SAVED = ("generator", "strategy", "earnings")
 
     def __init__(self, scenario: Scenario, start: Start) -> None:
         size, strategies = scenario.population.size, len(scenario.strategies)
@@ -37,6 +38,8 @@ class Space:
             earnings=np.zeros(size),
             counts=np.zeros(strategies, np.int64),
             slow_counts=np.zeros(strategies, np.int64),
+            pending=np.full(size, UNCHANGED, np.int8),
+            switchers=np.zeros(size, np.int32),
         )
         places.slow[self.by_rank[: size // 2]] = 1
         if scenario.population.layout == "centre":
@@ -55,9 +58,10 @@ class Space:
         """Take up a scenario, whose rates the players already have."""
         if scenario.topology != self._topology:
             self._build(scenario)
-        form = _form(scenario)
-        workspace = apart(form.prepare(scenario, self._graph))
-        self._kernel = partial(form.advance, self.players, workspace, Updating.of(scenario))
+        kernel = self.kernel_for(scenario)
+        workspace = apart(kernel.prepare(scenario, self._graph))
+        updating = Updating.of(scenario, float(self.players.rate.max()))
+        self._kernel = partial(kernel.advance, self.players, workspace, updating)
         self._stale = True
 
     def advance(self, records: Integers) -> int:
@@ -67,9 +71,9 @@ class Space:
         return cut
 
     @staticmethod
-    def cost(scenario: Scenario) -> float:
-        """Roughly how many nanoseconds a generation takes."""
-        return float(_form(scenario).cost(scenario))
+    def kernel_for(scenario: Scenario) -> ModuleType:
+        special = (each for each in (proportional_links, neighbourhoods) if each.suits(scenario))
+        return next(special, links)
 
     @property
     def side(self) -> int | None:
@@ -97,18 +101,9 @@ class Space:
         """[link, end]: every link once."""
         return self._graph.links
 
-    def state(self) -> State:
-        """The arrays themselves, which can be written to."""
-        return {name: getattr(self.players, name) for name in _SAVED}
-
     def recount(self) -> None:
         """Catch up with strategies that were set from outside."""
         players, strategies = self.players, len(self.players.counts)
         players.counts[:] = np.bincount(players.strategy, minlength=strategies)
         players.slow_counts[:] = np.bincount(players.strategy, players.slow, minlength=strategies)
         self._stale = True
-
-
-def _form(scenario: Scenario) -> ModuleType:
-    special = (form for form in (proportional_links, neighbourhoods) if form.suits(scenario))
-    return next(special, links)

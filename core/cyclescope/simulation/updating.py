@@ -30,9 +30,11 @@ class Updating(NamedTuple):
     draws: int
     #: w/c
     selection: float
+    #: No player's rate is higher.
+    fastest: float
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Updating":
+    def of(cls, scenario: Scenario, fastest: float = 1.0) -> "Updating":
         population = scenario.population
         rule, in_pairs = scenario.rule, isinstance(scenario.game, PairwiseGame)
         return cls(
@@ -49,6 +51,7 @@ class Updating(NamedTuple):
             surveys_neighbours=rule.surveys_neighbours,
             draws=int(rule.draws),
             selection=population.selection / scenario.meetings.games_per_player,
+            fastest=fastest,
         )
 
 

@@ -1,24 +1,23 @@
 """A population in which everyone may meet everyone."""
 
-from collections.abc import Callable
 from functools import partial
+from types import ModuleType
 
 import numpy as np
 
-from cyclescope.arrays import Floats, Integers, State
+from cyclescope.arrays import Floats, Integers
 from cyclescope.scenario import Scenario
-from cyclescope.simulation import costs, direct, groups, pairs, proportional
+from cyclescope.simulation import direct, groups, pairs, proportional
 from cyclescope.simulation.memory import apart
-from cyclescope.simulation.players import UNCHANGED, Players, Rules
+from cyclescope.simulation.players import UNCHANGED, Players
 from cyclescope.simulation.start import Start
 from cyclescope.simulation.updating import Updating
-
-_SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
 
 
 class WellMixed:
     """Players are numbered as in ``Players``."""
 
+    SAVED = ("generator", "strategy", "strategy_earnings", "earnings_offset")
     by_rank = slice(None)
 
     def __init__(self, scenario: Scenario, start: Start) -> None:
@@ -44,29 +43,16 @@ class WellMixed:
 
     def change(self, scenario: Scenario) -> None:
         """Take up a scenario, whose rates the players already have."""
-        self.advance: Callable[[Integers], int]
-        if Rules.suit(scenario):
-            form = pairs if scenario.meetings.rounds is None else groups
-            rules = Rules.of(scenario, float(self.players.rate.max()))
-            self.advance = partial(form.advance, self.players, apart(form.prepare(scenario)), rules)
-            return
-        games, updating = apart(direct.prepare(scenario)), Updating.of(scenario)
-        if proportional.suits(scenario):
-            odds = apart(proportional.prepare(scenario))
-            self.advance = partial(proportional.advance, self.players, games, odds, updating)
-        else:
-            self.advance = partial(direct.advance, self.players, games, updating)
+        kernel = self.kernel_for(scenario)
+        workspace = apart(kernel.prepare(scenario))
+        updating = Updating.of(scenario, float(self.players.rate.max()))
+        self.advance = partial(kernel.advance, self.players, workspace, updating)
 
     @staticmethod
-    def cost(scenario: Scenario) -> float:
-        """Roughly how many nanoseconds a generation takes."""
-        if proportional.suits(scenario):
-            return proportional.cost(scenario)
-        if not Rules.suit(scenario):
-            return direct.cost(scenario)
-        if scenario.meetings.rounds is None:
-            return costs.of_pairs(scenario)
-        return costs.of_groups(scenario)
+    def kernel_for(scenario: Scenario) -> ModuleType:
+        return next(
+            (each for each in (pairs, groups, proportional) if each.suits(scenario)), direct
+        )
 
     @property
     def earnings(self) -> Floats:
@@ -78,10 +64,6 @@ class WellMixed:
         players = self.players
         opponents = players.size - 1 if players.roles == 1 else players.size
         return np.full(len(players.strategy), opponents)
-
-    def state(self) -> State:
-        """The arrays themselves, which can be written to."""
-        return {name: getattr(self.players, name) for name in _SAVED}
 
     def recount(self) -> None:
         """Catch up with strategies that were set from outside."""
