@@ -1,15 +1,14 @@
 """The ``[network]`` table."""
 
-import dataclasses
 import os
 import re
-from typing import Annotated, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from cyclescope.errors import InputError
 from cyclescope.scenario.networks import NETWORKS, Topology
 from cyclescope.scenario.networks.given import FORMS, is_graph, links_of
 from cyclescope.scenario.networks.links import unpacked
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 from cyclescope.schema.tables import Table
 
 WELL_MIXED = "well-mixed"
@@ -45,65 +44,41 @@ def _typed_columns(text: str) -> list[int | str]:
 class Network(Table):
     prefix: ClassVar[str] = "network."
 
-    kind: Annotated[
-        str,
-        Parameter(
-            "network", "Who meets whom.",
-            choices=(WELL_MIXED, *NETWORKS), restarts=True, omit_default=True,
-        ),
-    ] = WELL_MIXED  # fmt: skip
-    neighbours: Annotated[
-        int,
-        Parameter(
-            "neighbours", "A player's links: 4 or 8 on a lattice, the mean among hubs.", "k",
-            limits=(2, 1000), step=2, whole=True, span=(2, 22),
-            needs=_kinds_with("neighbours"), omit_default=True,
-        ),
-    ] = 4  # fmt: skip
-    rewiring: Annotated[
-        float,
-        Parameter(
-            "rewiring", "The fraction of links replaced by random ones.", "q",
-            limits=(0, 1), step=0.02, span=(0, 0.4),
-            needs=_kinds_with("rewiring"), omit_default=True,
-        ),
-    ] = 0.0  # fmt: skip
-    wrap: Annotated[
-        bool,
-        Parameter(
-            "wrap edges", "Whether opposite edges are joined.",
-            switch=True, needs=_kinds_with("wrap"), omit_default=True,
-        ),
-    ] = True  # fmt: skip
-    self_play: Annotated[
-        bool,
-        Parameter(
-            "self-play", "Whether each player also plays itself.",
-            switch=True, needs=("kind", tuple(NETWORKS)), omit_default=True,
-        ),
-    ] = False  # fmt: skip
-    file: Annotated[
-        str | None,
-        Parameter(
-            "network file", "A network's file. Loading the scenario turns it into links.",
-            form="the path of a network's file", restarts=True, needs=_kinds_with("file"),
-        ),
-    ] = None  # fmt: skip
-    columns: Annotated[
-        Columns | None,
-        Parameter(
-            "node columns", "The columns of that file which hold the nodes.",
-            form="two different numbers from 1, or two names from the header",
-            restarts=True, tidy=_checked_columns, needs=_kinds_with("file"),
-        ),
-    ] = None  # fmt: skip
-    links: Annotated[
-        str | None,
-        Parameter(
-            "links", "The links of your own network.",
-            form=FORMS, restarts=True, tidy=_checked_links, needs=_kinds_with("links"),
-        ),
-    ] = dataclasses.field(default=None, repr=False)  # fmt: skip
+    kind: str = declare(
+        WELL_MIXED, "network", "Who meets whom.",
+        choices=(WELL_MIXED, *NETWORKS), restarts=True, omit_default=True,
+    )  # fmt: skip
+    neighbours: int = declare(
+        4, "neighbours", "A player's links: 4 or 8 on a lattice, the mean among hubs.", "k",
+        limits=(2, 1000), step=2, whole=True, span=(2, 22),
+        needs=_kinds_with("neighbours"), omit_default=True,
+    )  # fmt: skip
+    rewiring: float = declare(
+        0.0, "rewiring", "The fraction of links replaced by random ones.", "q",
+        limits=(0, 1), step=0.02, span=(0, 0.4),
+        needs=_kinds_with("rewiring"), omit_default=True,
+    )  # fmt: skip
+    wrap: bool = declare(
+        True, "wrap edges", "Whether opposite edges are joined.",
+        switch=True, needs=_kinds_with("wrap"), omit_default=True,
+    )  # fmt: skip
+    self_play: bool = declare(
+        False, "self-play", "Whether each player also plays itself.",
+        switch=True, needs=("kind", tuple(NETWORKS)), omit_default=True,
+    )  # fmt: skip
+    file: str | None = declare(
+        None, "network file", "A network's file. Loading the scenario turns it into links.",
+        form="the path of a network's file", restarts=True, needs=_kinds_with("file"),
+    )  # fmt: skip
+    columns: Columns | None = declare(
+        None, "node columns", "The columns of that file which hold the nodes.",
+        form="two different numbers from 1, or two names from the header",
+        restarts=True, tidy=_checked_columns, needs=_kinds_with("file"),
+    )  # fmt: skip
+    links: str | None = declare(
+        None, "links", "The links of your own network.",
+        form=FORMS, restarts=True, tidy=_checked_links, needs=_kinds_with("links"), shown=False,
+    )  # fmt: skip
 
     @classmethod
     def of(cls, value: object) -> Self:

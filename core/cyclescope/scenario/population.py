@@ -1,10 +1,10 @@
 """The ``[population]`` table."""
 
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from cyclescope.errors import InputError
 from cyclescope.scenario.rules import RULES
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 from cyclescope.schema.tables import Table
 
 
@@ -16,81 +16,51 @@ class Pairing(NamedTuple):
 class Population(Table):
     prefix: ClassVar[str] = "population."
 
-    size: Annotated[
-        int,
-        Parameter(
-            "players", "Small populations lose strategies by chance.", "n",
-            limits=(2, 1_000_000), whole=True, span=(50, 1050), restarts=True,
-        ),
-    ] = 200  # fmt: skip
-    updates: Annotated[
-        int | None,
-        Parameter(
-            "updates", "How many revise in a generation. auto is n/5, or n in sequence.", "U",
-            limits=(1, 1_000_000), whole=True, span=(10, 210),
-            needs=("schedule", ("generations", "sequential")),
-        ),
-    ] = None  # fmt: skip
-    match_probability: Annotated[
-        float,
-        Parameter(
-            "chance to meet", "The chance that two given players meet in a generation.", "p",
-            limits=(1e-6, 1), step=0.05, span=(0.1, 1),
-        ),
-    ] = 0.5  # fmt: skip
-    mutation: Annotated[
-        float,
-        Parameter(
-            "mutation", "The chance that an update picks a strategy at random.", "μ",
-            limits=(0, 1), first_rung=1e-4, span=(0, 0.004),
-        ),
-    ] = 0.0  # fmt: skip
-    rule: Annotated[
-        str,
-        Parameter("rule", "How payoffs decide a player's next strategy.", choices=tuple(RULES)),
-    ] = "linear"
-    selection: Annotated[
-        float,
-        Parameter(
-            "selection", "How strongly higher payoffs are favoured. At 0, not at all.", "w",
-            limits=(0, 10_000), first_rung=0.01, span=(0, 10),
-        ),
-    ] = 1.0  # fmt: skip
-    fitness: Annotated[
-        str,
-        Parameter(
-            "fitness", "From a game's mean payoff π, it is exp(wπ), or 1 − w + wπ.",
-            choices=("exponential", "linear"), omit_default=True,
-        ),
-    ] = "exponential"  # fmt: skip
-    start: Annotated[
-        tuple[float, ...] | None,
-        Parameter(
-            "start", "The shares at generation 0. auto lets each player draw.",
-            limits=(0, 1), form="a list of shares", restarts=True, needs=("layout", ("random",)),
-        ),
-    ] = None  # fmt: skip
-    schedule: Annotated[
-        str,
-        Parameter(
-            "schedule", "A generation's updates come together, in turn, or to everyone at once.",
-            choices=("generations", "sequential", "synchronous"), omit_default=True,
-        ),
-    ] = "generations"  # fmt: skip
-    payoffs: Annotated[
-        str,
-        Parameter(
-            "earnings", "A player earns the sum of its games, or their average.",
-            choices=("summed", "averaged"), omit_default=True,
-        ),
-    ] = "summed"  # fmt: skip
-    layout: Annotated[
-        str,
-        Parameter(
-            "layout", "A random start, or one player of the last strategy amid the first.",
-            choices=("random", "centre"), restarts=True, omit_default=True,
-        ),
-    ] = "random"  # fmt: skip
+    size: int = declare(
+        200, "players", "Small populations lose strategies by chance.", "n",
+        limits=(2, 1_000_000), whole=True, span=(50, 1050), restarts=True,
+    )  # fmt: skip
+    updates: int | None = declare(
+        None, "updates", "How many revise in a generation. auto is n/5, or n in sequence.", "U",
+        limits=(1, 1_000_000), whole=True, span=(10, 210),
+        needs=("schedule", ("generations", "sequential")),
+    )  # fmt: skip
+    match_probability: float = declare(
+        0.5, "chance to meet", "The chance that two given players meet in a generation.", "p",
+        limits=(1e-6, 1), step=0.05, span=(0.1, 1),
+    )  # fmt: skip
+    mutation: float = declare(
+        0.0, "mutation", "The chance that an update picks a strategy at random.", "μ",
+        limits=(0, 1), first_rung=1e-4, span=(0, 0.004),
+    )  # fmt: skip
+    rule: str = declare(
+        "linear", "rule", "How payoffs decide a player's next strategy.", choices=tuple(RULES)
+    )
+    selection: float = declare(
+        1.0, "selection", "How strongly higher payoffs are favoured. At 0, not at all.", "w",
+        limits=(0, 10_000), first_rung=0.01, span=(0, 10),
+    )  # fmt: skip
+    fitness: str = declare(
+        "exponential", "fitness", "From a game's mean payoff π, it is exp(wπ), or 1 − w + wπ.",
+        choices=("exponential", "linear"), omit_default=True,
+    )  # fmt: skip
+    start: tuple[float, ...] | None = declare(
+        None, "start", "The shares at generation 0. auto lets each player draw.",
+        limits=(0, 1), form="a list of shares", restarts=True, needs=("layout", ("random",)),
+    )  # fmt: skip
+    schedule: str = declare(
+        "generations",
+        "schedule", "A generation's updates come together, in turn, or to everyone at once.",
+        choices=("generations", "sequential", "synchronous"), omit_default=True,
+    )  # fmt: skip
+    payoffs: str = declare(
+        "summed", "earnings", "A player earns the sum of its games, or their average.",
+        choices=("summed", "averaged"), omit_default=True,
+    )  # fmt: skip
+    layout: str = declare(
+        "random", "layout", "A random start, or one player of the last strategy amid the first.",
+        choices=("random", "centre"), restarts=True, omit_default=True,
+    )  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.errors import InputError, quoted
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 from cyclescope.schema.tables import Table
 
 MOST_CLASSES = 16
@@ -20,62 +20,41 @@ _LIST_KIND = ("kind", ("list",))
 class Rates(Table):
     prefix: ClassVar[str] = "rates."
 
-    spread: Annotated[
-        float,
-        Parameter(
-            "spread of rates", "How much players differ in how fast they adapt.", "Δβ",
-            limits=(0, 1), step=0.05, span=(0, 1), needs=_SPREAD_KINDS,
-        ),
-    ] = 0.8  # fmt: skip
-    mean: Annotated[
-        float | None,
-        Parameter(
-            "mean rate", "The chance to switch; for the linear rule, per unit of payoff gap.", "β",
-            limits=(0, 1_000_000), needs=_SPREAD_KINDS,
-        ),
-    ] = None  # fmt: skip
-    column_spread: Annotated[
-        float | None,
-        Parameter(
-            "column's spread", "The second population's spread. auto is the first's.",
-            limits=(0, 1), step=0.05, span=(0, 1), needs=_SPREAD_KINDS,
-        ),
-    ] = None  # fmt: skip
-    column_mean: Annotated[
-        float | None,
-        Parameter(
-            "column's rate", "The second population's mean rate. auto is the first's.",
-            limits=(0, 1_000_000), needs=_SPREAD_KINDS,
-        ),
-    ] = None  # fmt: skip
-    values: Annotated[
-        RateList | None,
-        Parameter(
-            "rates", "The rate of each class of players.",
-            limits=(0, 1_000_000), form="a list of 1 to 16 rates", needs=_LIST_KIND,
-        ),
-    ] = None  # fmt: skip
-    weights: Annotated[
-        RateList | None,
-        Parameter(
-            "class sizes", "The relative size of each class. auto is equal.",
-            limits=(1e-6, 1_000_000), form="a list of 1 to 16 weights", needs=_LIST_KIND,
-        ),
-    ] = None  # fmt: skip
-    kind: Annotated[
-        str,
-        Parameter(
-            "rate pattern", "Rates cover a range evenly, lie at its two ends, or come from a list.",
-            choices=("uniform", "two", "list"),
-        ),
-    ] = "uniform"  # fmt: skip
-    applies_to: Annotated[
-        str,
-        Parameter(
-            "whose rate", "Copying goes at the rate of the player who copies, or who is copied.",
-            choices=("learner", "teacher"), omit_default=True,
-        ),
-    ] = "learner"  # fmt: skip
+    spread: float = declare(
+        0.8, "spread of rates", "How much players differ in how fast they adapt.", "Δβ",
+        limits=(0, 1), step=0.05, span=(0, 1), needs=_SPREAD_KINDS,
+    )  # fmt: skip
+    mean: float | None = declare(
+        None,
+        "mean rate", "The chance to switch; for the linear rule, per unit of payoff gap.", "β",
+        limits=(0, 1_000_000), needs=_SPREAD_KINDS,
+    )  # fmt: skip
+    column_spread: float | None = declare(
+        None, "column's spread", "The second population's spread. auto is the first's.",
+        limits=(0, 1), step=0.05, span=(0, 1), needs=_SPREAD_KINDS,
+    )  # fmt: skip
+    column_mean: float | None = declare(
+        None, "column's rate", "The second population's mean rate. auto is the first's.",
+        limits=(0, 1_000_000), needs=_SPREAD_KINDS,
+    )  # fmt: skip
+    values: RateList | None = declare(
+        None, "rates", "The rate of each class of players.",
+        limits=(0, 1_000_000), form="a list of 1 to 16 rates", needs=_LIST_KIND,
+    )  # fmt: skip
+    weights: RateList | None = declare(
+        None, "class sizes", "The relative size of each class. auto is equal.",
+        limits=(1e-6, 1_000_000), form="a list of 1 to 16 weights", needs=_LIST_KIND,
+    )  # fmt: skip
+    kind: str = declare(
+        "uniform",
+        "rate pattern", "Rates cover a range evenly, lie at its two ends, or come from a list.",
+        choices=("uniform", "two", "list"),
+    )  # fmt: skip
+    applies_to: str = declare(
+        "learner",
+        "whose rate", "Copying goes at the rate of the player who copies, or who is copied.",
+        choices=("learner", "teacher"), omit_default=True,
+    )  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

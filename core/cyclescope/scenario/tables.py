@@ -20,7 +20,7 @@ from cyclescope.scenario.population import Population
 from cyclescope.scenario.rates import Rates
 from cyclescope.scenario.rules import RULES, Rule
 from cyclescope.scenario.theory import Theory
-from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.parameters import NAME_FORM, declare, tidy_name
 from cyclescope.schema.tables import Table
 
 FORMAT = 1
@@ -36,29 +36,20 @@ def _degrees(topology: Topology, seed: int) -> Integers:
 
 
 class ScenarioTables(Table):
-    format: Annotated[
-        int, Parameter("format", "The version of the file format.", limits=(1, FORMAT), whole=True)
-    ] = FORMAT
-    name: Annotated[
-        str | None,
-        Parameter("name", "The title of this experiment.", form=NAME_FORM, tidy=tidy_name),
-    ] = None
-    description: Annotated[
-        Annotated[str, Meta(max_length=2000)] | None,
-        Parameter(
-            "about",
-            "One line about this experiment.",
-            form="up to 2,000 characters",
-            tidy=printable,
-        ),
-    ] = None
-    seed: Annotated[
-        int,
-        Parameter(
-            "seed", "The same seed gives the same run.",
-            limits=(0, 2**63 - 1), step=1, whole=True, restarts=True,
-        ),
-    ] = 1  # fmt: skip
+    format: int = declare(
+        FORMAT, "format", "The version of the file format.", limits=(1, FORMAT), whole=True
+    )
+    name: str | None = declare(
+        None, "name", "The title of this experiment.", form=NAME_FORM, tidy=tidy_name
+    )
+    description: Annotated[str, Meta(max_length=2000)] | None = declare(
+        None, "about", "One line about this experiment.",
+        form="up to 2,000 characters", tidy=printable,
+    )  # fmt: skip
+    seed: int = declare(
+        1, "seed", "The same seed gives the same run.",
+        limits=(0, 2**63 - 1), step=1, whole=True, restarts=True,
+    )  # fmt: skip
     game: Game
     population: Population
     network: Network

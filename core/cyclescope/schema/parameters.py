@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cyclescope.errors import printable
@@ -14,7 +14,7 @@ _LADDER = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 @dataclass(frozen=True)
 class Parameter:
-    """The declaration of one key, attached to its field with ``Annotated``."""
+    """The declaration of one key."""
 
     label: str
     help: str
@@ -93,6 +93,11 @@ class Parameter:
                 if not numeric or not self.limits[0] <= number <= self.limits[1]:
                     raise ValueError
         return value
+
+
+def declare(default: Any, *words: Any, shown: bool = True, **details: Any) -> Any:
+    """A table's field, with a ``Parameter``. One that is not ``shown`` stays out of its repr."""
+    return field(default=default, repr=shown, metadata={Parameter: Parameter(*words, **details)})
 
 
 def tidy_name(name: str) -> str:

@@ -16,7 +16,7 @@ from cyclescope.schema.values import plain
 
 
 class Table:
-    """Each subclass is a frozen dataclass, whose fields carry a ``Parameter`` or hold a table."""
+    """Each subclass is a frozen dataclass, whose fields come from ``declare`` or hold a table."""
 
     prefix: ClassVar[str] = ""
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
@@ -61,12 +61,7 @@ class Table:
     @classmethod
     @cache
     def parameters(cls) -> dict[str, Parameter]:
-        return {
-            name: note
-            for name, field in cls.fields().items()
-            for note in getattr(field.type, "__metadata__", ())
-            if isinstance(note, Parameter)
-        }
+        return {name: f.metadata[Parameter] for name, f in cls.fields().items() if f.metadata}
 
     @classmethod
     def _converted(cls, name: str, value: Any) -> Any:

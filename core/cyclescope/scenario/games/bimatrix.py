@@ -1,7 +1,7 @@
 """Any game between two populations, given by each side's payoff matrix."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,11 +16,11 @@ from cyclescope.scenario.games.matrix import (
     check_numbers,
     checked_rows,
     letters,
-    names_parameter,
+    names_key,
 )
 from cyclescope.scenario.games.pairwise import PairwiseGame
 from cyclescope.scenario.games.shape import Shape
-from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.parameters import NAME_FORM, declare, tidy_name
 from cyclescope.schema.values import plain
 
 DEFAULT_ROLES = ("row", "column")
@@ -30,32 +30,23 @@ class Bimatrix(PairwiseGame):
     title: ClassVar[str] = "Two populations"
     leading_key: ClassVar[str] = "game.payoffs.1.1"
 
-    payoffs: Annotated[
-        tuple[tuple[float, ...], ...],
-        Parameter(
-            "row payoffs", "What the row player earns, by row and then column.", "A",
-            limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
-        ),
-    ] = ((1.0, -1.0), (-1.0, 1.0))  # fmt: skip
-    column_payoffs: Annotated[
-        tuple[tuple[float, ...], ...],
-        Parameter(
-            "column payoffs", "What the column player earns, by row and then column.", "B",
-            limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
-        ),
-    ] = ((-1.0, 1.0), (1.0, -1.0))  # fmt: skip
-    strategies: Annotated[tuple[str, ...] | None, names_parameter("row names", "row")] = None
-    column_strategies: Annotated[
-        tuple[str, ...] | None, names_parameter("column names", "column")
-    ] = None
-    roles: Annotated[
-        tuple[str, str],
-        Parameter(
-            "roles", "What the two populations are called, the rows' first.",
-            form=f"a list of 2 names of {NAME_FORM}",
-            tidy=lambda names: tuple(map(tidy_name, names)),
-        ),
-    ] = DEFAULT_ROLES  # fmt: skip
+    payoffs: tuple[tuple[float, ...], ...] = declare(
+        ((1.0, -1.0), (-1.0, 1.0)),
+        "row payoffs", "What the row player earns, by row and then column.", "A",
+        limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
+    )  # fmt: skip
+    column_payoffs: tuple[tuple[float, ...], ...] = declare(
+        ((-1.0, 1.0), (1.0, -1.0)),
+        "column payoffs", "What the column player earns, by row and then column.", "B",
+        limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
+    )  # fmt: skip
+    strategies: tuple[str, ...] | None = names_key("row names", "row")
+    column_strategies: tuple[str, ...] | None = names_key("column names", "column")
+    roles: tuple[str, str] = declare(
+        DEFAULT_ROLES, "roles", "What the two populations are called, the rows' first.",
+        form=f"a list of 2 names of {NAME_FORM}",
+        tidy=lambda names: tuple(map(tidy_name, names)),
+    )  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """Cyclic competition with six free payoffs, the paper's matrix A."""
 
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 
 Triple = tuple[float, float, float]
 
@@ -28,22 +28,16 @@ class Cyclic(CycleOfThree):
     title: ClassVar[str] = "Cyclic competition"
     leading_key: ClassVar[str] = "game.a.3"
 
-    a: Annotated[
-        Triple,
-        Parameter(
-            "loss", "What it costs to lose to rock, to paper and to scissors.", "a",
-            limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
-            entries=("a1", "a2", "a3"), span=(0.1, 2.1),
-        ),
-    ] = (1.0, 1.0, 1.0)  # fmt: skip
-    b: Annotated[
-        Triple,
-        Parameter(
-            "gain", "What it pays to beat rock, paper and scissors.", "b",
-            limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
-            entries=("b1", "b2", "b3"), span=(0.1, 2.1),
-        ),
-    ] = (1.0, 1.0, 1.0)  # fmt: skip
+    a: Triple = declare(
+        (1.0, 1.0, 1.0), "loss", "What it costs to lose to rock, to paper and to scissors.", "a",
+        limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
+        entries=("a1", "a2", "a3"), span=(0.1, 2.1),
+    )  # fmt: skip
+    b: Triple = declare(
+        (1.0, 1.0, 1.0), "gain", "What it pays to beat rock, paper and scissors.", "b",
+        limits=(-1000, 1000), step=0.05, form="a list of 3 numbers",
+        entries=("b1", "b2", "b3"), span=(0.1, 2.1),
+    )  # fmt: skip
 
     def matrix(self) -> Floats:
         return cyclic_matrix(self.a, self.b)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,17 +17,17 @@ from cyclescope.scenario.games.base import (
     lineups,
     payoff_scale,
 )
-from cyclescope.scenario.games.groups import ROUNDS, GroupGame, check_seats
+from cyclescope.scenario.games.groups import GroupGame, check_seats, groups_formed
 from cyclescope.scenario.games.matrix import (
     LARGEST_PAYOFF,
     check_names,
     check_numbers,
     checked_rows,
     letters,
-    names_parameter,
+    names_key,
 )
 from cyclescope.scenario.games.rest_points import RestPoint
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 from cyclescope.schema.values import plain
 
 # A table of this size still fits a scenario file, and is weighed anew whenever a player switches.
@@ -41,22 +41,17 @@ class GroupTable(GroupGame):
     title: ClassVar[str] = "Group game"
     leading_key: ClassVar[str] = "game.payoffs.1.1"
 
-    group_size: Annotated[
-        int,
-        Parameter(
-            "group size", "Players in a group. The table of payoffs must fit it.", "N",
-            limits=(2, _LARGEST_GROUP), step=1, whole=True,
-        ),
-    ] = 3  # fmt: skip
-    payoffs: Annotated[
-        tuple[tuple[float, ...], ...],
-        Parameter(
-            "payoffs", "What each strategy earns, against each line-up of co-players.", "A",
-            limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
-        ),
-    ] = ((3.0, 0.0, 0.0), (1.0, 1.0, 1.0))  # fmt: skip
-    strategies: Annotated[tuple[str, ...] | None, names_parameter("strategies", "row")] = None
-    rounds: Annotated[int, ROUNDS] = 2000
+    group_size: int = declare(
+        3, "group size", "Players in a group. The table of payoffs must fit it.", "N",
+        limits=(2, _LARGEST_GROUP), step=1, whole=True,
+    )  # fmt: skip
+    payoffs: tuple[tuple[float, ...], ...] = declare(
+        ((3.0, 0.0, 0.0), (1.0, 1.0, 1.0)),
+        "payoffs", "What each strategy earns, against each line-up of co-players.", "A",
+        limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
+    )  # fmt: skip
+    strategies: tuple[str, ...] | None = names_key("strategies", "row")
+    rounds: int = groups_formed()
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

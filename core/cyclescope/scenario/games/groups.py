@@ -1,22 +1,27 @@
 """What games of groups share."""
 
+from typing import Any
+
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.scenario.games.base import Game, Meetings, PayoffTable, PopulationLike
 from cyclescope.scenario.games.rest_points import RestPoint
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 
 Edge = tuple[int, int]
 #: What rounding may leave of a gap between equal payoffs, as a fraction of their size.
 ROUNDING = 1e-12
 # Where an edge is at rest throughout, this many of its points are tested for being Nash.
 _EDGE_SAMPLES = 201
-ROUNDS = Parameter(
-    "groups formed", "How many groups form and play in each generation.",
-    limits=(1, 100_000_000), whole=True, span=(500, 4500),
-)  # fmt: skip
+
+
+def groups_formed() -> Any:
+    return declare(
+        2000, "groups formed", "How many groups form and play in each generation.",
+        limits=(1, 100_000_000), whole=True, span=(500, 4500),
+    )  # fmt: skip
 
 
 class GroupGame(Game):

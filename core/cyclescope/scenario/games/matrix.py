@@ -2,7 +2,7 @@
 
 import string
 from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from cyclescope.errors import InputError, quoted
 from cyclescope.scenario.games.base import MOST_STRATEGIES, Game
 from cyclescope.scenario.games.labels import frame_of, in_row_order, is_frame
 from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.parameters import NAME_FORM, declare, tidy_name
 from cyclescope.schema.values import plain
 
 LARGEST_PAYOFF = 1e12
 
 
-def names_parameter(label: str, line: str) -> Parameter:
-    return Parameter(
+def names_key(label: str, line: str) -> Any:
+    return declare(
+        None,
         label,
         f"A name for each {line}'s strategy. Without names, they are A, B, C.",
         form=f"a list of names of {NAME_FORM}",
@@ -109,14 +110,12 @@ class MatrixGame(PairwiseGame):
     title: ClassVar[str] = "Matrix game"
     leading_key: ClassVar[str] = "game.payoffs.1.2"
 
-    payoffs: Annotated[
-        tuple[tuple[float, ...], ...],
-        Parameter(
-            "payoffs", "What the row's strategy earns against the column's.", "A",
-            limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
-        ),
-    ] = ((0.0, -1.0, 1.0), (1.0, 0.0, -1.0), (-1.0, 1.0, 0.0))  # fmt: skip
-    strategies: Annotated[tuple[str, ...] | None, names_parameter("strategies", "row")] = None
+    payoffs: tuple[tuple[float, ...], ...] = declare(
+        ((0.0, -1.0, 1.0), (1.0, 0.0, -1.0), (-1.0, 1.0, 0.0)),
+        "payoffs", "What the row's strategy earns against the column's.", "A",
+        limits=(-LARGEST_PAYOFF, LARGEST_PAYOFF), step=0.1, form="rows of numbers",
+    )  # fmt: skip
+    strategies: tuple[str, ...] | None = names_key("strategies", "row")
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:

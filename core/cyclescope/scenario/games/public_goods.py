@@ -1,15 +1,15 @@
 """The public goods game with voluntary participation (Hauert et al., 2002)."""
 
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.scenario.games import rest_points
 from cyclescope.scenario.games.base import Lineup, Meetings, PayoffTable, PopulationLike
-from cyclescope.scenario.games.groups import ROUNDING, ROUNDS, GroupGame, check_seats
+from cyclescope.scenario.games.groups import ROUNDING, GroupGame, check_seats, groups_formed
 from cyclescope.scenario.games.rest_points import RestPoint
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 
 _COOPERATOR, _DEFECTOR, _LONER = range(3)
 # The mean rate of the paper's Figure 3 is this times N/n.
@@ -20,28 +20,19 @@ class PublicGoods(GroupGame):
     title: ClassVar[str] = "Public goods with loners"
     leading_key: ClassVar[str] = "game.multiplier"
 
-    group_size: Annotated[
-        int,
-        Parameter(
-            "group size", "Players in each group.", "N",
-            limits=(2, 50), step=1, whole=True, span=(3, 13),
-        ),
-    ] = 5  # fmt: skip
-    multiplier: Annotated[
-        float,
-        Parameter(
-            "multiplier", "What the pot is multiplied by before it is shared.", "r",
-            limits=(0, 100), step=0.1, span=(2.2, 4.2),
-        ),
-    ] = 3.0  # fmt: skip
-    loner_payoff: Annotated[
-        float,
-        Parameter(
-            "loner pay", "What a loner earns by staying out of its group's game.", "σ",
-            limits=(-100, 100), step=0.1, span=(0.2, 1.8),
-        ),
-    ] = 1.0  # fmt: skip
-    rounds: Annotated[int, ROUNDS] = 2000
+    group_size: int = declare(
+        5, "group size", "Players in each group.", "N",
+        limits=(2, 50), step=1, whole=True, span=(3, 13),
+    )  # fmt: skip
+    multiplier: float = declare(
+        3.0, "multiplier", "What the pot is multiplied by before it is shared.", "r",
+        limits=(0, 100), step=0.1, span=(2.2, 4.2),
+    )  # fmt: skip
+    loner_payoff: float = declare(
+        1.0, "loner pay", "What a loner earns by staying out of its group's game.", "σ",
+        limits=(-100, 100), step=0.1, span=(0.2, 1.8),
+    )  # fmt: skip
+    rounds: int = groups_formed()
 
     @property
     def names(self) -> tuple[str, ...]:

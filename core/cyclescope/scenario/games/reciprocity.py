@@ -7,7 +7,7 @@ the good share goes from g to q·(z + x·g) in a round.
 """
 
 from fractions import Fraction
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from cyclescope.scenario.games.base import (
 from cyclescope.scenario.games.exact import meant
 from cyclescope.scenario.games.groups import GroupGame
 from cyclescope.scenario.games.rest_points import RestPoint
-from cyclescope.schema.parameters import Parameter
+from cyclescope.schema.parameters import declare
 
 _COOPERATOR, _DEFECTOR, _DISCRIMINATOR = range(3)
 
@@ -33,48 +33,30 @@ class Reciprocity(GroupGame):
     title: ClassVar[str] = "Indirect reciprocity"
     leading_key: ClassVar[str] = "game.error"
 
-    benefit: Annotated[
-        float,
-        Parameter(
-            "benefit", "What a donation is worth to whoever receives it.", "b",
-            limits=(0, 100), step=0.05, span=(0.5, 2.5),
-        ),
-    ] = 1.0  # fmt: skip
-    cost: Annotated[
-        float,
-        Parameter(
-            "cost", "What a donation costs the donor.", "c",
-            limits=(0, 100), step=0.05, span=(0.05, 0.65),
-        ),
-    ] = 0.25  # fmt: skip
-    rounds: Annotated[
-        int,
-        Parameter(
-            "rounds", "Chances to donate in one game. Their payoffs are summed.", "R",
-            limits=(1, 50), step=1, whole=True, span=(2, 12),
-        ),
-    ] = 5  # fmt: skip
-    error: Annotated[
-        float,
-        Parameter(
-            "failures", "The chance that a donation fails.", "e",
-            limits=(0, 1), step=0.005, span=(0, 0.1),
-        ),
-    ] = 0.0  # fmt: skip
-    reputation: Annotated[
-        float,
-        Parameter(
-            "good at first", "The share of players who start with a good reputation.", "g0",
-            limits=(0, 1), step=0.05, span=(0.05, 0.95),
-        ),
-    ] = 0.5  # fmt: skip
-    groups: Annotated[
-        int,
-        Parameter(
-            "games each", "How many games a player expects to play in a generation.",
-            limits=(1, 200), whole=True, span=(10, 110),
-        ),
-    ] = 50  # fmt: skip
+    benefit: float = declare(
+        1.0, "benefit", "What a donation is worth to whoever receives it.", "b",
+        limits=(0, 100), step=0.05, span=(0.5, 2.5),
+    )  # fmt: skip
+    cost: float = declare(
+        0.25, "cost", "What a donation costs the donor.", "c",
+        limits=(0, 100), step=0.05, span=(0.05, 0.65),
+    )  # fmt: skip
+    rounds: int = declare(
+        5, "rounds", "Chances to donate in one game. Their payoffs are summed.", "R",
+        limits=(1, 50), step=1, whole=True, span=(2, 12),
+    )  # fmt: skip
+    error: float = declare(
+        0.0, "failures", "The chance that a donation fails.", "e",
+        limits=(0, 1), step=0.005, span=(0, 0.1),
+    )  # fmt: skip
+    reputation: float = declare(
+        0.5, "good at first", "The share of players who start with a good reputation.", "g0",
+        limits=(0, 1), step=0.05, span=(0.05, 0.95),
+    )  # fmt: skip
+    groups: int = declare(
+        50, "games each", "How many games a player expects to play in a generation.",
+        limits=(1, 200), whole=True, span=(10, 110),
+    )  # fmt: skip
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from cyclescope.errors import InputError, quoted
 from cyclescope.scenario.games.base import MOST_STRATEGIES
 from cyclescope.scenario.games.matrix import check_distinct, payoff_keys
 from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.schema.parameters import NAME_FORM, Parameter, tidy_name
+from cyclescope.schema.parameters import NAME_FORM, declare, tidy_name
 from cyclescope.schema.tables import Table
 from cyclescope.schema.values import plain
 
@@ -30,23 +30,15 @@ NAMED_STRATEGIES = {
 class MemoryOne(Table):
     prefix: ClassVar[str] = "game.strategies."
 
-    name: Annotated[
-        str, Parameter("name", "A known name, or yours.", form=NAME_FORM, tidy=tidy_name)
-    ]
-    probabilities: Annotated[
-        tuple[float, float, float, float, float] | None,
-        Parameter(
-            "cooperation", "The chance to cooperate at first, then after CC, CD, DC, DD.",
-            limits=(0, 1), step=0.05, form="a list of 5 probabilities",
-        ),
-    ] = None  # fmt: skip
-    cost: Annotated[
-        float,
-        Parameter(
-            "cost", "What this strategy's complexity costs in a match.",
-            limits=(0, 1_000_000), step=0.1, span=(0, 2),
-        ),
-    ] = 0.0  # fmt: skip
+    name: str = declare(None, "name", "A known name, or yours.", form=NAME_FORM, tidy=tidy_name)
+    probabilities: tuple[float, float, float, float, float] | None = declare(
+        None, "cooperation", "The chance to cooperate at first, then after CC, CD, DC, DD.",
+        limits=(0, 1), step=0.05, form="a list of 5 probabilities",
+    )  # fmt: skip
+    cost: float = declare(
+        0.0, "cost", "What this strategy's complexity costs in a match.",
+        limits=(0, 1_000_000), step=0.1, span=(0, 2),
+    )  # fmt: skip
 
     def validate(self) -> None:
         if self.probabilities is None and self.name.upper() not in NAMED_STRATEGIES:
@@ -63,39 +55,30 @@ class MemoryOne(Table):
         return meant * (1 - error) + (1 - meant) * error
 
 
+Entrants = Annotated[tuple[MemoryOne, ...], Meta(min_length=2, max_length=MOST_STRATEGIES)]
+
+
 class Repeated(PairwiseGame):
     title: ClassVar[str] = "Repeated game"
     leading_key: ClassVar[str] = "game.error"
 
-    payoffs: Annotated[
-        tuple[tuple[float, float], tuple[float, float]],
-        Parameter(
-            "payoffs", "One round's payoffs, as [[R, S], [T, P]].", "A",
-            limits=(-1_000_000, 1_000_000), step=0.1, form="2 rows of 2 numbers",
-        ),
-    ] = ((3.0, 0.1), (5.0, 1.0))  # fmt: skip
-    rounds: Annotated[
-        int,
-        Parameter(
-            "rounds", "Rounds in a match. Their payoffs are summed.",
-            limits=(1, 1_000_000), whole=True, span=(2, 42),
-        ),
-    ] = 10  # fmt: skip
-    error: Annotated[
-        float,
-        Parameter(
-            "mistakes", "The chance that a player makes the opposite move by mistake.",
-            limits=(0, 1), step=0.005, span=(0, 0.1),
-        ),
-    ] = 0.0  # fmt: skip
-    strategies: Annotated[
-        tuple[MemoryOne, ...],
-        Meta(min_length=2, max_length=MOST_STRATEGIES),
-        Parameter(
-            "strategies", "Who takes part, such as [ALLC, ALLD, TFT, WSLS].",
-            form=f"a list of 2 to {MOST_STRATEGIES} names, lists of 5 probabilities, or tables",
-        ),
-    ] = tuple(MemoryOne(name=name) for name in ("ALLC", "ALLD", "TFT"))  # fmt: skip
+    payoffs: tuple[tuple[float, float], tuple[float, float]] = declare(
+        ((3.0, 0.1), (5.0, 1.0)), "payoffs", "One round's payoffs, as [[R, S], [T, P]].", "A",
+        limits=(-1_000_000, 1_000_000), step=0.1, form="2 rows of 2 numbers",
+    )  # fmt: skip
+    rounds: int = declare(
+        10, "rounds", "Rounds in a match. Their payoffs are summed.",
+        limits=(1, 1_000_000), whole=True, span=(2, 42),
+    )  # fmt: skip
+    error: float = declare(
+        0.0, "mistakes", "The chance that a player makes the opposite move by mistake.",
+        limits=(0, 1), step=0.005, span=(0, 0.1),
+    )  # fmt: skip
+    strategies: Entrants = declare(
+        tuple(MemoryOne(name=name) for name in ("ALLC", "ALLD", "TFT")),
+        "strategies", "Who takes part, such as [ALLC, ALLD, TFT, WSLS].",
+        form=f"a list of 2 to {MOST_STRATEGIES} names, lists of 5 probabilities, or tables",
+    )  # fmt: skip
 
     @classmethod
     def prepare(cls, values: dict[str, Any]) -> dict[str, Any]:
