@@ -16,10 +16,8 @@ from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.notes import note
 from cyclescope.scenario import Scenario
-from cyclescope.scenario.games.group_table import GroupTable
+from cyclescope.scenario.games.groups import GroupGame
 from cyclescope.scenario.games.matrix import MatrixGame
-from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.scenario.games.public_goods import PublicGoods
 from cyclescope.scenario.heterogeneity import spread_of
 from cyclescope.scenario.keys import declared, numeric_keys, value_of
 from cyclescope.scenario.rules import RULE_KEYS
@@ -37,7 +35,7 @@ class _Case(NamedTuple):
 
 
 def _in_groups(scenario: Scenario) -> bool:
-    return not isinstance(scenario.game, PairwiseGame)
+    return isinstance(scenario.game, GroupGame)
 
 
 def _switches(scenario: Scenario) -> bool:
@@ -136,10 +134,7 @@ _CASES = (
     _Case(("population.payoffs",), BOTH, "each player has one game",
           lambda s: _in_groups(s) and not s.network.is_well_mixed),
     _Case(("population.payoffs",), BOTH, "all players have as many games", _averages_alike),
-    _Case(("game.rounds",), BOTH, "each player has one game",
-          lambda s: isinstance(s.game, PublicGoods | GroupTable) and not s.network.is_well_mixed),
-    _Case(("game.groups",), BOTH, "each player has one game",
-          lambda s: not s.network.is_well_mixed),
+
     _Case(("network.self_play",), BOTH, "no strategy earns anything against itself",
           _earns_nothing_alone),
     _Case(("rates.weights",), BOTH, "all rates are equal", _has_equal_rates),
@@ -254,6 +249,9 @@ def _whole(key: str) -> str:
 def _unmet_need(scenario: Scenario, key: str) -> str | None:
     if key in RULE_KEYS and key not in scenario.rule.keys:
         return f"population.rule is {scenario.population.rule}"
+    is_group_count = isinstance(scenario.game, GroupGame) and key == scenario.game.groups_key
+    if is_group_count and not scenario.network.is_well_mixed:
+        return "each player has one game"
     parameter = declared(scenario).get(_whole(key))
     if parameter is None or parameter.needs is None:
         return None

@@ -15,10 +15,13 @@ from cyclescope.arrays import Floats
 from cyclescope.scenario.games import rest_points
 from cyclescope.scenario.games.base import Game, PayoffTable, lineups
 from cyclescope.scenario.games.exact import whole_numbers
-from cyclescope.scenario.games.groups import ROUNDING, is_nash, level_edge, tie
 from cyclescope.scenario.games.rest_points import PartialList, RestPoint
 from cyclescope.scenario.games.survey import LeftOut
 
+#: What rounding may leave of a gap between equal payoffs, as a fraction of their size.
+ROUNDING = 1e-12
+# Where an edge is at rest throughout, this many of its points are tested for being Nash.
+_EDGE_SAMPLES = 201
 # An interval this many halvings long is finer than a double.
 _HALVINGS = 64
 #: Newton's method starts from a grid of about this many points on a face.
@@ -43,19 +46,25 @@ def interior(game: Game) -> Floats | None:
     return min(points, key=lambda point: _growth(game.table, point.shares)).shares.copy()
 
 
-def of_game(game: Game, budget: float) -> list[RestPoint]:
-    """From the interior to the corners."""
-    if (matrix := _as_matrix(game.table)) is not None:
+def of_game(game: Game, budget: float, is_solved: bool) -> list[RestPoint]:
+    """From the interior to the corners. A game that ``is_solved`` knows its interior itself."""
+    if not is_solved and (matrix := _as_matrix(game.table)) is not None:
         return rest_points.of_matrix(matrix)
     count = len(game.names)
     faces = [f for size in range(count, 0, -1) for f in itertools.combinations(range(count), size)]
-    found = {face: _on_face(game, face, budget) for face in faces}
+    found = {face: _on_face(game, face, budget) for face in (faces[1:] if is_solved else faces)}
     level = [set(face) for face, points in found.items() if any(p.dimension for p in points)]
     listed = [
         dataclasses.replace(point, isolated=False) if any(set(face) < f for f in level) else point
         for face, points in found.items()
         for point in points
     ]
+    if is_solved:
+        centre = game.interior_equilibrium()
+        # No continuum can come from inside, so a point that is on none is isolated.
+        listed = [dataclasses.replace(p, isolated=p.isolated is not False) for p in listed]
+        listed.sort(key=lambda point: -point.dimension)
+        return listed if centre is None else [RestPoint(centre, nash=True), *listed]
     unsure = [face for face in faces if len(face) > 2 and not _is_settled(game.table, face)]
     if not unsure:
         return listed
@@ -131,7 +140,8 @@ def _level_face(game: Game, corners: Floats) -> RestPoint:
 def _on_edge(table: PayoffTable) -> list[Floats]:
     """The gaps between two strategies' rows are the Bernstein coefficients of their mean gap."""
     first, second = whole_numbers(table.payoffs)
-    gaps = [own - other for own, other in zip(first, second, strict=True)]
+    differ = (np.ptp(table.payoffs, axis=0) > tie(table)).tolist()
+    gaps = [a - b if real else 0 for a, b, real in zip(first, second, differ, strict=True)]
     whole = 2**_HALVINGS
     roots = _roots(gaps, 0, whole)
     return [np.array([(whole - root) / whole, root / whole]) for root in roots if root]
@@ -222,3 +232,23 @@ def _growth(table: PayoffTable, shares: Floats) -> float:
     slopes = table.payoffs @ table.chance_gradient(shares)
     jacobian = shares[:, None] * (slopes - shares @ slopes)
     return float(np.linalg.eigvals(jacobian[:-1, :-1] - jacobian[:-1, -1:]).real.max())
+
+
+def level_edge(game: Game, ends: Floats) -> RestPoint:
+    """The continuum between two corners."""
+    along = np.linspace(0, 1, _EDGE_SAMPLES)[:, None]
+    samples = along * ends[0] + (1 - along) * ends[1]
+    nash = [point for point in samples if is_nash(game, point)]
+    members = nash or list(samples)
+    shares = members[len(members) // 2]
+    return RestPoint(shares, bool(nash), False, ends, 1, len(nash) == len(samples))
+
+
+def is_nash(game: Game, shares: Floats) -> bool:
+    payoffs = game.mean_payoffs(shares)
+    return bool(payoffs.max() <= payoffs @ shares + tie(game.table))
+
+
+def tie(table: PayoffTable) -> float:
+    """Payoffs that differ by no more than this are equal."""
+    return ROUNDING * float(abs(table.payoffs).max())

@@ -6,9 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from cyclescope.arrays import Floats
 from cyclescope.errors import InputError, check_count, quoted
-from cyclescope.scenario.games import group_rest_points
 from cyclescope.scenario.games.base import (
     Lineup,
     Meetings,
@@ -26,7 +24,6 @@ from cyclescope.scenario.games.matrix import (
     letters,
     names_key,
 )
-from cyclescope.scenario.games.rest_points import RestPoint
 from cyclescope.schema.parameters import declare
 from cyclescope.schema.values import plain
 
@@ -92,12 +89,6 @@ class GroupTable(GroupGame):
         # Players join unequal numbers of groups, so a payoff's distance from 0 is a gap too.
         widest = np.ptp(np.append(self.payoffs, 0))
         return 0.5 / (max(games, 1) * payoff_scale(widest))
-
-    def interior_equilibrium(self) -> Floats | None:
-        return group_rest_points.interior(self)
-
-    def rest_points(self, budget: float = 1) -> list[RestPoint]:
-        return group_rest_points.of_game(self, budget)
 
 
 def group_game(

@@ -5,10 +5,8 @@ from typing import ClassVar
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope.scenario.games import rest_points
 from cyclescope.scenario.games.base import Lineup, Meetings, PayoffTable, PopulationLike
-from cyclescope.scenario.games.groups import ROUNDING, GroupGame, check_seats, groups_formed
-from cyclescope.scenario.games.rest_points import RestPoint
+from cyclescope.scenario.games.groups import GroupGame, check_seats, groups_formed
 from cyclescope.schema.parameters import declare
 
 _COOPERATOR, _DEFECTOR, _LONER = range(3)
@@ -57,10 +55,14 @@ class PublicGoods(GroupGame):
     def default_rate(self, size: int) -> float:
         return _RATE_FACTOR * self.group_size / size
 
+    @property
+    def is_solved(self) -> bool:
+        return self.group_size > 2
+
     def interior_equilibrium(self) -> Floats | None:
         size, multiplier = self.group_size, self.multiplier
-        if size == 2:
-            return rest_points.interior(self.table.payoffs)
+        if not self.is_solved:
+            return super().interior_equilibrium()
         if not (2 < multiplier < size and 0 < self.loner_payoff < multiplier - 1):
             return None
         # Defectors and cooperators earn the same where the loners' share is this polynomial's
@@ -70,18 +72,3 @@ class PublicGoods(GroupGame):
         loners -= advantage(loners) / advantage.deriv()(loners)
         cooperating = self.loner_payoff / (multiplier - 1)
         return np.array([cooperating * (1 - loners), (1 - cooperating) * (1 - loners), loners])
-
-    def rest_points(self, budget: float = 1) -> list[RestPoint]:
-        if self.group_size == 2:
-            return rest_points.of_matrix(self.table.payoffs)
-        # Along an edge the payoff gap keeps one sign, unless it is zero throughout.
-        level_edges = [
-            edge
-            for edge, gap in {
-                (_COOPERATOR, _DEFECTOR): self.multiplier - self.group_size,
-                (_COOPERATOR, _LONER): self.multiplier - 1 - self.loner_payoff,
-                (_DEFECTOR, _LONER): self.loner_payoff,
-            }.items()
-            if abs(gap) < ROUNDING
-        ]
-        return self._listed([], level_edges)

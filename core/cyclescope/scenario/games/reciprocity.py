@@ -6,14 +6,12 @@ discriminators to the good. With shares z of cooperators and x of discriminators
 the good share goes from g to q·(z + x·g) in a round.
 """
 
-from fractions import Fraction
 from typing import ClassVar
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope.scenario.games import rest_points
 from cyclescope.scenario.games.base import (
     Lineup,
     Meetings,
@@ -23,7 +21,6 @@ from cyclescope.scenario.games.base import (
 )
 from cyclescope.scenario.games.exact import meant
 from cyclescope.scenario.games.groups import GroupGame
-from cyclescope.scenario.games.rest_points import RestPoint
 from cyclescope.schema.parameters import declare
 
 _COOPERATOR, _DEFECTOR, _DISCRIMINATOR = range(3)
@@ -32,6 +29,7 @@ _COOPERATOR, _DEFECTOR, _DISCRIMINATOR = range(3)
 class Reciprocity(GroupGame):
     title: ClassVar[str] = "Indirect reciprocity"
     leading_key: ClassVar[str] = "game.error"
+    groups_key: ClassVar[str] = "game.groups"
 
     benefit: float = declare(
         1.0, "benefit", "What a donation is worth to whoever receives it.", "b",
@@ -108,13 +106,15 @@ class Reciprocity(GroupGame):
         widest = np.ptp(self.table.payoffs, axis=0).max()
         return 0.5 / (self.groups * payoff_scale(widest))
 
-    def _exact(self) -> tuple[Fraction, ...]:
-        """b, c, q and g0."""
-        return meant(self.benefit), meant(self.cost), 1 - meant(self.error), meant(self.reputation)
+    @property
+    def is_solved(self) -> bool:
+        """Unless all strategies always earn the same."""
+        return self.error < 1 and (self.cost > 0 or (self.benefit > 0 and self.rounds > 1))
 
     def interior_equilibrium(self) -> Floats | None:
-        benefit, cost, works, reputation = self._exact()
-        if self._is_neutral():
+        benefit, cost = meant(self.benefit), meant(self.cost)
+        works, reputation = 1 - meant(self.error), meant(self.reputation)
+        if not self.is_solved:
             return np.full(3, 1 / 3)
         if not (reward := (self.rounds - 1) * benefit * works):
             return None
@@ -123,40 +123,3 @@ class Reciprocity(GroupGame):
         z = reputation * (1 - works * x) / works
         shares = (z, 1 - z - x, x)
         return np.array(shares, dtype=float) if min(shares) > 0 else None
-
-    def _is_neutral(self) -> bool:
-        return self.error == 1 or (self.cost == 0 and (self.benefit == 0 or self.rounds == 1))
-
-    def rest_points(self, budget: float = 1) -> list[RestPoint]:
-        if self._is_neutral():
-            return rest_points.of_matrix(np.zeros((3, 3)))
-        benefit, cost, works, reputation = self._exact()
-        level_edges = [] if cost else [(_COOPERATOR, _DEFECTOR)]
-        on_edges = []
-        rounds_left = range(self.rounds - 1, -1, -1)
-        # On the edge to each rival, the gap is a multiple of (b − c)·Σ w_k·(qx)^k − b·w_0.
-        for rival, weights in {
-            _COOPERATOR: [1 - reputation + (1 - works) * left for left in rounds_left],
-            _DEFECTOR: [reputation] * self.rounds,
-        }.items():
-            gap = [(benefit - cost) * weight * works**k for k, weight in enumerate(weights)]
-            gap[0] -= benefit * weights[0]
-            if not any(gap):
-                level_edges.append((rival, _DISCRIMINATOR))
-            elif gap[0] < 0 < sum(gap):
-                x = _rising_root([float(term) for term in gap])
-                shares = np.zeros(3)
-                shares[[rival, _DISCRIMINATOR]] = 1 - x, x
-                on_edges.append(shares)
-        return self._listed(on_edges, level_edges)
-
-
-def _rising_root(coefficients: list[float]) -> float:
-    """Where a polynomial that rises from 0 to 1 is zero, by bisection."""
-    low, high = 0.0, 1.0
-    while low < (middle := (low + high) / 2) < high:
-        if sum(term * middle**power for power, term in enumerate(coefficients)) > 0:
-            high = middle
-        else:
-            low = middle
-    return low
