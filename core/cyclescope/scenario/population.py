@@ -1,16 +1,12 @@
 """The ``[population]`` table."""
 
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from cyclescope.errors import InputError
+from cyclescope.scenario.games.base import Game, Meetings
 from cyclescope.scenario.rules import RULES
 from cyclescope.schema.parameters import declare
 from cyclescope.schema.tables import Table
-
-
-class Pairing(NamedTuple):
-    size: int
-    match_probability: float
 
 
 class Population(Table):
@@ -72,9 +68,13 @@ class Population(Table):
         return values
 
     @property
-    def pairing(self) -> Pairing:
+    def chance_to_meet(self) -> float:
         """A rule that takes expected payoffs lets everyone meet."""
-        return Pairing(self.size, 1.0 if RULES[self.rule].draws else self.match_probability)
+        return 1.0 if RULES[self.rule].draws else self.match_probability
+
+    def meetings(self, game: Game) -> Meetings:
+        """If they are well mixed, and sum their payoffs."""
+        return game.meetings(self.size, self.chance_to_meet)
 
     @property
     def update_count(self) -> int:

@@ -46,17 +46,17 @@ def check(game: Game, population: Population, network: Network) -> None:
 def occasions_to_play(game: Game, population: Population) -> int:
     """The groups that a well-mixed player may be drawn into, or the opponents that it may meet."""
     opponents = population.size - 1 if game.shape.roles == 1 else population.size
-    return game.meetings(population).rounds or opponents
+    return population.meetings(game).rounds or opponents
 
 
 def meetings(game: Game, population: Population, network: Network) -> Meetings:
     """c, and the variance of a payoff where co-players are drawn from the whole population."""
-    topology, pairing = network.topology(population.size), population.pairing
+    topology, chance = network.topology(population.size), population.chance_to_meet
     if topology is None:
-        summed = game.meetings(pairing)
+        summed = population.meetings(game)
     elif isinstance(game, PairwiseGame):
-        games = pairing.match_probability * topology.mean_degree
-        summed = Meetings(games, games, games * pairing.match_probability)
+        games = chance * topology.mean_degree
+        summed = Meetings(games, games, games * chance)
     else:
         summed = Meetings(1.0, 1.0, 1.0, rounds=population.size)
     if population.payoffs == "summed":
@@ -93,7 +93,7 @@ def default_rate(game: Game, population: Population, network: Network) -> float:
         rate = game.default_rate(population.size)
         if summed or rule.rate_is_probability:
             return rate
-        return rate * game.meetings(population).games_per_player
+        return rate * population.meetings(game).games_per_player
     if topology is None or rule.rate_is_probability:
         return _MEAN_PROBABILITY
     widest_gap = float(np.ptp(np.append(game.table.payoffs, 0)))

@@ -78,7 +78,7 @@ class ScenarioTables(Table):
         return values | tables | {"network": network}
 
     def validate(self) -> None:
-        self.game.check(self.population)
+        self.game.check(self.population.size)
         if self.population.start is not None:
             self._check_start(self.population.start)
         for key in ("column_mean", "column_spread"):

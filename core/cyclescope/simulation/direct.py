@@ -58,8 +58,8 @@ class Games(NamedTuple):
 
 def prepare(scenario: Scenario) -> Games:
     population, table = scenario.population, scenario.game.table
-    meetings = scenario.game.meetings(population.pairing)
-    chance = population.pairing.match_probability
+    meetings = population.meetings(scenario.game)
+    chance = population.chance_to_meet
     scale, occasions = meetings.games_per_player, occasions_to_play(scenario.game, population)
     if population.payoffs == "averaged":
         scale = 1 - max(1 - scale / occasions, 0) ** occasions
@@ -87,7 +87,7 @@ def prepare(scenario: Scenario) -> Games:
 
 def cost(scenario: Scenario) -> float:
     population, table = scenario.population, scenario.game.table
-    updating, meetings = Updating.of(scenario), scenario.game.meetings(population)
+    updating, meetings = Updating.of(scenario), population.meetings(scenario.game)
     together = 2 if updating.sequential else min(2 * updating.updates, population.size)
     if not updating.compares_payoffs:
         player = 0.0

@@ -92,7 +92,7 @@ def prepare(scenario: Scenario) -> Groups:
             cell_seats += range(1, seats.max() + 1)
         bounds.append(len(cell_pay))
     return Groups(
-        rounds=scenario.game.meetings(scenario.population).rounds or 0,
+        rounds=scenario.population.meetings(scenario.game).rounds or 0,
         mixes=mixes,
         first_cell=first_cell,
         chances=np.zeros(len(mixes)),

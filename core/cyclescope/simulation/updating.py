@@ -44,7 +44,7 @@ class Updating(NamedTuple):
             synchronous=population.schedule == "synchronous",
             teacher=scenario.rates.applies_to == "teacher",
             averaged=population.payoffs == "averaged",
-            link_chance=population.pairing.match_probability if in_pairs else 1.0,
+            link_chance=population.chance_to_meet if in_pairs else 1.0,
             rule=list(RULES).index(population.rule),
             rate_is_probability=rule.rate_is_probability,
             compares_payoffs=rule.compares_payoffs,
@@ -67,7 +67,7 @@ def lineup_codes(strategies: int, players: int) -> Integers:
 
 def payoff_weights(scenario: Scenario, most: int) -> tuple[Floats, Floats]:
     """[degree]: what the games on all links, and one with oneself, count in the mean payoff."""
-    chance, self_play = scenario.population.pairing.match_probability, scenario.network.self_play
+    chance, self_play = scenario.population.chance_to_meet, scenario.network.self_play
     degree = np.maximum(np.arange(most + 1.0), 1)
     if scenario.population.payoffs == "summed":
         return np.full(most + 1, chance), np.full(most + 1, float(self_play))

@@ -71,7 +71,7 @@ def _network(scenario: Scenario) -> Caveat | None:
 
 
 def _few_games(scenario: Scenario) -> Caveat | None:
-    meetings = scenario.game.meetings(scenario.population)
+    meetings = scenario.population.meetings(scenario.game)
     noisy = scenario.rule.draws_games and meetings.variance_spread > 0
     if not noisy or meetings.games_per_player >= _FEWEST_GAMES:
         return None

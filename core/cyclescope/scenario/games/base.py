@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import ClassVar, Protocol
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,16 +19,6 @@ MOST_STRATEGIES = 32
 Lineup = tuple[int, ...]
 # Below this, payoffs do not differ, and a rate in inverse proportion would overflow.
 _LEAST_GAP = 1e-100
-
-
-class PopulationLike(Protocol):
-    """What a game needs to know about those who play it."""
-
-    @property
-    def size(self) -> int: ...
-
-    @property
-    def match_probability(self) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -111,7 +101,8 @@ class Game(Table, ABC):
     def tabulate(self) -> PayoffTable: ...
 
     @abstractmethod
-    def meetings(self, population: PopulationLike) -> Meetings: ...
+    def meetings(self, size: int, chance: float) -> Meetings:
+        """Among so many players, of whom any two meet with this chance."""
 
     @abstractmethod
     def default_rate(self, size: int) -> float:
@@ -125,8 +116,8 @@ class Game(Table, ABC):
     def rest_points(self, budget: float = 1) -> list[RestPoint]:
         """The rest points without mutation. A search may do ``budget`` times its usual work."""
 
-    def check(self, population: PopulationLike) -> None:
-        """Raise ``InputError`` if this population cannot play the game."""
+    def check(self, size: int) -> None:
+        """Raise ``InputError`` if so many players cannot play the game."""
 
     @property
     def shape(self) -> Shape:

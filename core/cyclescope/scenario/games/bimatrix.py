@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope.scenario.games.base import MOST_STRATEGIES, Meetings, PopulationLike, payoff_scale
+from cyclescope.scenario.games.base import MOST_STRATEGIES, Meetings, payoff_scale
 from cyclescope.scenario.games.labels import Labels, frame_of, is_frame, names_of
 from cyclescope.scenario.games.matrix import (
     LARGEST_PAYOFF,
@@ -94,9 +94,8 @@ class Bimatrix(PairwiseGame):
         blocks[columns, rows] = np.transpose(self.column_payoffs)
         return blocks
 
-    def meetings(self, population: PopulationLike) -> Meetings:
-        chance = population.match_probability
-        games = chance * population.size
+    def meetings(self, size: int, chance: float) -> Meetings:
+        games = chance * size
         return Meetings(games, games * (1 - chance))
 
     def default_rate(self, size: int) -> float:

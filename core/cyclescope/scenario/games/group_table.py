@@ -11,7 +11,6 @@ from cyclescope.scenario.games.base import (
     Lineup,
     Meetings,
     PayoffTable,
-    PopulationLike,
     lineups,
     payoff_scale,
 )
@@ -72,16 +71,16 @@ class GroupTable(GroupGame):
     def names(self) -> tuple[str, ...]:
         return letters(len(self.payoffs)) if self.strategies is None else self.strategies
 
-    def check(self, population: PopulationLike) -> None:
-        check_seats(self.group_size, population)
+    def check(self, size: int) -> None:
+        check_seats(self.group_size, size)
 
     def tabulate(self) -> PayoffTable:
         count, coplayers = len(self.payoffs), self.group_size - 1
         column = {lineup: n for n, lineup in enumerate(lineups(count, coplayers))}
         return PayoffTable.of(count, coplayers, lambda own, row: self.payoffs[own][column[row]])
 
-    def meetings(self, population: PopulationLike) -> Meetings:
-        return self._meetings(self.rounds, self.group_size, population.size)
+    def meetings(self, size: int, chance: float) -> Meetings:
+        return self._meetings(self.rounds, self.group_size, size)
 
     def default_rate(self, size: int) -> float:
         """An even chance to copy, at the widest gap between two players' expected earnings."""

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.scenario.games import group_rest_points
-from cyclescope.scenario.games.base import Game, Meetings, PopulationLike
+from cyclescope.scenario.games.base import Game, Meetings
 from cyclescope.scenario.games.rest_points import RestPoint
 from cyclescope.schema.parameters import declare
 
@@ -39,9 +39,8 @@ def groups_formed() -> Any:
     )  # fmt: skip
 
 
-def check_seats(group_size: int, population: PopulationLike) -> None:
-    if group_size > population.size:
+def check_seats(group_size: int, size: int) -> None:
+    if group_size > size:
         raise InputError(
-            f"game.group_size: found {group_size}; "
-            f"allowed: at most population.size, {population.size}"
+            f"game.group_size: found {group_size}; allowed: at most population.size, {size}"
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.scenario.games import rest_points
-from cyclescope.scenario.games.base import Game, Meetings, PayoffTable, PopulationLike, payoff_scale
+from cyclescope.scenario.games.base import Game, Meetings, PayoffTable, payoff_scale
 
 
 class PairwiseGame(Game):
@@ -19,9 +19,8 @@ class PairwiseGame(Game):
         matrix = self.matrix()
         return PayoffTable(np.eye(len(matrix), dtype=np.int64), np.ones(len(matrix)), matrix)
 
-    def meetings(self, population: PopulationLike) -> Meetings:
-        chance = population.match_probability
-        games = chance * (population.size - 1)
+    def meetings(self, size: int, chance: float) -> Meetings:
+        games = chance * (size - 1)
         return Meetings(games, games * (1 - chance))
 
     def default_rate(self, size: int) -> float:

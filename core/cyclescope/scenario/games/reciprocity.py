@@ -16,7 +16,6 @@ from cyclescope.scenario.games.base import (
     Lineup,
     Meetings,
     PayoffTable,
-    PopulationLike,
     payoff_scale,
 )
 from cyclescope.scenario.games.exact import meant
@@ -65,11 +64,11 @@ class Reciprocity(GroupGame):
         """Payoffs have degree R − 1 in the shares, so that many co-players give them exactly."""
         return max(self.rounds, 2)
 
-    def check(self, population: PopulationLike) -> None:
-        if self.rounds > population.size:
+    def check(self, size: int) -> None:
+        if self.rounds > size:
             raise InputError(
                 f"game.rounds: found {self.rounds}; allowed: at most population.size, "
-                f"{population.size}, since a game takes as many players as rounds"
+                f"{size}, since a game takes as many players as rounds"
             )
 
     def tabulate(self) -> PayoffTable:
@@ -97,9 +96,9 @@ class Reciprocity(GroupGame):
             gives, later = sum(good), sum(good[1:]) + (self.rounds - 1) * self.error * z
         return works * (self.benefit * (z + x * self.reputation + later) - self.cost * gives)
 
-    def meetings(self, population: PopulationLike) -> Meetings:
-        formed = max(round(self.groups * population.size / self._seats), 1)
-        return self._meetings(formed, self._seats, population.size)
+    def meetings(self, size: int, chance: float) -> Meetings:
+        formed = max(round(self.groups * size / self._seats), 1)
+        return self._meetings(formed, self._seats, size)
 
     def default_rate(self, size: int) -> float:
         """An even chance to copy, at the widest gap that a player can expect."""
