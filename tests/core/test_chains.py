@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from cyclescope import lifetime, load
-from cyclescope.analyses.ensemble import first_loss
 from cyclescope.analyses.lifetime.exact import exact_lifetime
 from cyclescope.simulation.engine import Simulation
 from cyclescope.theory.chains.absorption import mean_times
@@ -45,7 +44,7 @@ def assert_plain_runs_last(scenario, expected, runs):
     start = simulation.strategies
     for _ in range(runs):
         simulation.set_strategies(start)
-        lengths.append(first_loss(simulation, 10**6, 16))
+        lengths.append(simulation.first_loss(10**6))
     assert abs(np.mean(lengths) - expected) < 4 * np.std(lengths) / math.sqrt(runs)
 
 

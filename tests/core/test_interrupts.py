@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 from cyclescope import Run, load
-from cyclescope.runs import run as runs
 
 LATTICE = {"network.kind": "lattice", "population.size": 100, "population.mutation": 0.01}
 NOISY = {"theory.noise": True, "population.size": 10, "population.updates": 10, "rates.mean": 0.3}
@@ -66,7 +65,7 @@ def interrupted_runs(scenario, action, stride):
 
 @pytest.mark.parametrize("changes", [LATTICE, NOISY])
 def test_an_interrupted_advance_goes_on_as_if_nothing_had_happened(changes, monkeypatch):
-    monkeypatch.setattr(runs, "batch_size", lambda _: 10)
+    monkeypatch.setattr("cyclescope.simulation.engine.batch_size", lambda _: 10)
     monkeypatch.setattr("cyclescope.theory.orbit._LONGEST_BLOCK", 8)
     # A tracer can raise between a block's end and its lock's release, where Python takes no signal.
     monkeypatch.setattr("cyclescope.theory.orbit._SOLVER", contextlib.nullcontext())

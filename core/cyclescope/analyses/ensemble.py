@@ -20,7 +20,7 @@ from cyclescope.files.scenario import Source, load
 from cyclescope.reports import numbers
 from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.engine import Simulation, batch_size
+from cyclescope.simulation.engine import Simulation
 
 MOST_RUNS = 100_000
 MOST_GENERATIONS = 1_000_000_000
@@ -268,16 +268,6 @@ def run_batch(batch: Batch) -> list[Outcome]:
     ]
 
 
-def first_loss(simulation: Simulation, generations: int, batch: int) -> int | None:
-    """Advance in batches until a strategy is absent, and return after how many generations."""
-    for done in range(0, generations, batch):
-        cancel_if_asked()
-        counts = simulation.advance(min(batch, generations - done))[:, 0]
-        if np.count_nonzero(counts) < counts.size:
-            return done + 1 + int(counts.argmin()) // len(counts[0])
-    return None
-
-
 def run_seed(seed: int, index: int) -> int:
     """A hash, so that neighbouring seeds share no runs. 48 bits survive JSON and spreadsheets."""
     return int.from_bytes(hashlib.blake2b(f"{seed}/{index}".encode(), digest_size=6).digest())
@@ -285,7 +275,7 @@ def run_seed(seed: int, index: int) -> int:
 
 def simulate(scenario: Scenario, generations: int) -> Outcome:
 
-    simulation, batch, size = Simulation(scenario), batch_size(scenario), scenario.population.size
+    simulation, size = Simulation(scenario), scenario.population.size
     counts, ignored = simulation.counts[0], generations // 10
     first_extinction = None if counts.all() else 0
     # Sums of whole numbers are exact, however the run is cut up.
@@ -299,7 +289,7 @@ def simulate(scenario: Scenario, generations: int) -> Outcome:
             total += remaining * int(counts[0])
             squares += remaining * int(counts[0]) ** 2
             break
-        records = simulation.advance(min(batch, generations - start))[:, 0]
+        records = simulation.advance(min(simulation.batch, generations - start))[:, 0]
         if first_extinction is None and not records.all():
             first_extinction = start + 1 + int(records.argmin()) // len(counts)
         late, counts = records[max(ignored - start, 0) :], records[-1]

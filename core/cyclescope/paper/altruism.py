@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from cyclescope.analyses import intervals
-from cyclescope.analyses.ensemble import first_loss, run_seed
+from cyclescope.analyses.ensemble import run_seed
 from cyclescope.analyses.intervals import Estimate
 from cyclescope.paper.study import Study
 from cyclescope.paper.verdicts import Finding, Measurement, finding, measured
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.engine import Simulation, batch_size
+from cyclescope.simulation.engine import Simulation
 from cyclescope.theory.stability.linearisation import linearise
 
 METHOD = """
@@ -139,7 +139,7 @@ def _survival(study: Study, game: Scenario, size: int, spread: float) -> _Surviv
 
     def run(index: int) -> int | None:
         scenario = equal.replace({"rates.spread": spread, "seed": run_seed(equal.seed, index)})
-        return first_loss(Simulation(scenario), round(_PERIODS * period), batch_size(scenario))
+        return Simulation(scenario).first_loss(round(_PERIODS * period))
 
     losses = list(study.workers.map(run, range(max(study.runs // _SHARE_OF_RUNS, 1))))
     median = Estimate(*(time / period for time in intervals.median_time(losses)))

@@ -9,12 +9,11 @@ from cyclescope.analyses import intervals
 from cyclescope.analyses.ensemble import run_seed
 from cyclescope.analyses.intervals import Estimate
 from cyclescope.arrays import Floats
-from cyclescope.cancelling import cancel_if_asked
 from cyclescope.files.scenario import load
 from cyclescope.paper.study import Study
 from cyclescope.paper.verdicts import Finding, finding, measured
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.engine import Simulation, batch_size
+from cyclescope.simulation.engine import Simulation
 
 METHOD = """
 The presets `lattice` and `hubs` are set against random regular networks of the same degree, with
@@ -99,8 +98,5 @@ def _cooperators(scenario: Scenario) -> float:
 
 def _late_shares(scenario: Scenario, generations: int) -> Floats:
     """[generation, strategy], over the second half of a run."""
-    simulation, batch, counts = Simulation(scenario), batch_size(scenario), []
-    while (left := generations - simulation.generation) > 0:
-        cancel_if_asked()
-        counts.append(simulation.advance(min(batch, left))[:, 0])
+    counts = list(Simulation(scenario).in_batches(generations))
     return np.concatenate(counts)[generations // 2 :] / scenario.population.size

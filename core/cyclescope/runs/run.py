@@ -16,7 +16,7 @@ from cyclescope.runs.interrupts import uninterrupted
 from cyclescope.runs.table import Series as Series
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.keys import changed_keys, needs_restart
-from cyclescope.simulation.engine import Simulation, batch_size
+from cyclescope.simulation.engine import Simulation
 from cyclescope.theory.orbit import Orbit, rank_overlap
 
 MOST_EVENTS = 1000
@@ -64,7 +64,7 @@ class Run:
         generations = check_count("generations", generations, 0, LONGEST_SERIES)
         numbers = np.arange(generations) + self.generation + 1
         pooled = np.empty((2, generations, len(self.scenario.strategies)))
-        batch = batch_size(self.scenario)
+        batch = self.simulation.batch
         for done in range(0, generations, batch):
             count = min(batch, generations - done)
             rows = self._step(count)

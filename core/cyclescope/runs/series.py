@@ -7,14 +7,13 @@ import numpy as np
 from cyclescope.runs.history import EVERYONE
 from cyclescope.runs.run import Run
 from cyclescope.runs.table import header, lines
-from cyclescope.simulation.engine import batch_size
 
 
 def stream(run: Run, generations: int, every: int) -> Iterator[str]:
     """Advance a run in constant memory, with a line now and then at each multiple of ``every``."""
     yield header(run.scenario.strategies)
     yield lines(np.array([run.generation]), np.hstack([run.shares, run.theory_shares])[None])
-    end, batch = run.generation + generations, batch_size(run.scenario)
+    end, batch = run.generation + generations, run.simulation.batch
     while run.generation < end:
         series = run.advance(min(batch, end - run.generation))
         kept = series.generation % every == 0

@@ -3,11 +3,13 @@
 Importing this module does not load Numba, which takes most of a second. The first use does.
 """
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers, State
+from cyclescope.cancelling import cancel_if_asked
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.start import draw_start
 
@@ -44,6 +46,8 @@ class Simulation:
         rates = [scenario.rates.of_players(mean, ranks, role) for role, ranks in roles]
         players.rate[self._population.by_rank] = np.concatenate(rates)
         self._population.change(scenario)
+        #: A number of generations that takes a few hundredths of a second.
+        self.batch = batch_size(scenario)
 
     def advance(self, generations: int) -> Integers:
         """Counts after each generation: [generation, all players or the slower half, strategy]."""
@@ -54,6 +58,21 @@ class Simulation:
             self.last_cut = self.generation + cut + 1
         self.generation += generations
         return records.reshape(generations, 2, strategies)
+
+    def in_batches(self, generations: int) -> Iterator[Integers]:
+        """Advance, and yield all players' counts [generation, strategy]. It can be cancelled."""
+        for done in range(0, generations, self.batch):
+            cancel_if_asked()
+            yield self.advance(min(self.batch, generations - done))[:, 0]
+
+    def first_loss(self, generations: int) -> int | None:
+        """Advance until a batch lacks a strategy, and return after how many generations it did."""
+        start = self.generation
+        for counts in self.in_batches(generations):
+            if np.count_nonzero(counts) < counts.size:
+                before = self.generation - len(counts) - start
+                return before + 1 + int(counts.argmin()) // len(counts[0])
+        return None
 
     def load_kernel(self) -> None:
         """Call the kernel that the next step needs, to no effect."""
@@ -140,6 +159,5 @@ def generation_cost(scenario: Scenario) -> float:
 
 
 def batch_size(scenario: Scenario) -> int:
-    """A number of generations that takes a few hundredths of a second."""
     generations = _BATCH_NANOSECONDS // generation_cost(scenario)
     return max(1, min(8192, int(generations)))

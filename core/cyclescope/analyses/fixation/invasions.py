@@ -13,7 +13,7 @@ from cyclescope.analyses.intervals import Estimate
 from cyclescope.cancelling import cancel_if_asked
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.games.pairwise import PairwiseGame
-from cyclescope.simulation.engine import Simulation, batch_size, generation_cost
+from cyclescope.simulation.engine import Simulation, generation_cost
 
 _MOST_DEFAULT_RUNS = 20_000
 # By default no run takes more than this fraction of its pair's time.
@@ -34,7 +34,7 @@ class Invader:
         """The result depends on the pair, and not on what this thread ran before."""
         scenario, invader, resident = _between(self._scenario, *pair)
         population, effort = scenario.population, self._effort
-        cost, batch = generation_cost(scenario), batch_size(scenario)
+        cost = generation_cost(scenario)
         if effort.generations is None:
             horizon = max(round(effort.nanoseconds * _LONGEST_RUN / cost), 1)
         else:
@@ -42,7 +42,7 @@ class Invader:
         seed = run_seed(run_seed(scenario.seed, pair[0]), pair[1])
         simulation, places = self._simulation(scenario), np.random.PCG64(seed).jumped()
         simulation.reseed(seed)
-        first_step = min(int(_START / cost) + 1, batch)
+        first_step = min(int(_START / cost) + 1, simulation.batch)
         times, runs, unfinished, spent = [], 0, 0, 0.0
         allowed = np.inf if effort.runs else effort.nanoseconds
         # The run under way is always finished, or the long ones, which fix, would be missed.
@@ -50,7 +50,7 @@ class Invader:
             strategies = np.full(population.size, resident, np.int8)
             strategies[places.random_raw() % population.size] = invader
             simulation.set_strategies(strategies)
-            count, generations = _follow(simulation, invader, horizon, first_step, batch)
+            count, generations = _follow(simulation, invader, horizon, first_step)
             if count == population.size:
                 times.append(generations)
             elif count:
@@ -77,9 +77,7 @@ class Invader:
         return simulation
 
 
-def _follow(
-    simulation: Simulation, invader: int, horizon: int, step: int, batch: int
-) -> tuple[int, int]:
+def _follow(simulation: Simulation, invader: int, horizon: int, step: int) -> tuple[int, int]:
     """The invaders' number once it is 0 or n, or at the horizon; and the generations till then."""
     size, done, counts = int(simulation.counts[0].sum()), 0, np.ones(1, np.int32)
     while done < horizon:
@@ -88,7 +86,7 @@ def _follow(
         if counts[-1] in (0, size):
             return int(counts[-1]), done + 1 + int((counts == counts[-1]).argmax())
         # Most invaders are lost at once, so the steps start short.
-        done, step = done + len(counts), min(2 * step, batch)
+        done, step = done + len(counts), min(2 * step, simulation.batch)
     return int(counts[-1]), horizon
 
 

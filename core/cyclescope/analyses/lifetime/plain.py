@@ -35,7 +35,7 @@ class PlainReplica:
             while generations:
                 stretch = min(generations, 1 + _CALLS * sampler.overhead + self.age // _PARTS)
                 generations -= stretch
-                loss = sampler.first_loss(simulation, stretch)
+                loss = simulation.first_loss(stretch)
                 if loss is None:
                     self.age += stretch
                 else:

@@ -103,7 +103,7 @@ class Planner:
         while True:
             with self._sampler.simulation(self._stream) as simulation:
                 simulation.set_strategies(before)
-                loss = self._sampler.first_loss(simulation, step)
+                loss = simulation.first_loss(step)
                 after = simulation.strategies
             self.effort += step + self._sampler.overhead
             yield before, after

@@ -6,9 +6,9 @@ from queue import Empty, SimpleQueue
 from random import Random
 from typing import Any
 
-from cyclescope.analyses.ensemble import first_loss, run_seed
+from cyclescope.analyses.ensemble import run_seed
 from cyclescope.scenario import Scenario
-from cyclescope.simulation.engine import Simulation, batch_size, generation_cost
+from cyclescope.simulation.engine import Simulation, generation_cost
 
 #: The built-in ``map``, or that of a pool of threads.
 Map = Callable[[Callable[[Any], None], Iterable[Any]], Iterable[None]]
@@ -28,7 +28,6 @@ class Sampler:
         overhead = _CALL_COST + _PLAYER_COST * len(self.start)
         #: What a call of the engine costs, in generations.
         self.overhead = round(overhead / generation_cost(scenario))
-        self._batch = batch_size(scenario)
         # A large population is slow to set up, so there is one for each thread at work.
         self._idle = SimpleQueue[Simulation]()
         self._idle.put(first)
@@ -48,6 +47,3 @@ class Sampler:
         simulation.reseed(stream.getrandbits(128))
         yield simulation
         self._idle.put(simulation)
-
-    def first_loss(self, simulation: Simulation, generations: int) -> int | None:
-        return first_loss(simulation, generations, self._batch)

@@ -155,7 +155,7 @@ class WeightedReplica:
         with sampler.simulation(self._stream) as simulation:
             for index, strategies in enumerate(self._copies):
                 simulation.set_strategies(strategies)
-                if sampler.first_loss(simulation, step) is None:
+                if simulation.first_loss(step) is None:
                     strategies[:] = simulation.strategies
                     shares[index] = np.bincount(strategies, self._persistence)
         self.effort += len(self._copies) * (step + sampler.overhead)
