@@ -15,8 +15,8 @@ _switching = by_position([rule.compiled_switching() for rule in RULES.values()])
 # The constants, after the rule's tuning. ``_SPLIT`` is the number of the first role's strategies.
 _TUNING = len(Tuning._fields)
 _RULE, _IMITATES, _SPLIT, _SPREAD, _OFFSET, _PLAYERS = range(_TUNING, _TUNING + 6)
-# The tables of ``classes``, each [class, strategy].
-_WEIGHT, _LEARNING, _TEACHING, _MUTATION = range(4)
+# The tables of ``classes``, each [class, strategy]. The last two are room to work in.
+_WEIGHT, _LEARNING, _TEACHING, _MUTATION, _SHARES, _CHANGES = range(6)
 # The rows of ``work``, after those of G.
 _CENTRE, _MODELS, _NOISE, _MEANS, _POOLED = range(-5, 0)
 # Keeps a share that underflows from dividing by zero.
@@ -40,7 +40,7 @@ def pack(flow: Flow) -> tuple[Floats, Floats, Floats, Floats]:
         flow.players or 0,
     ]
     mutation = flow.mutation * flow.activity
-    tables = flow.weights[:, None], flow.learning * time, flow.teaching, mutation * time
+    tables = flow.weights[:, None], flow.learning * time, flow.teaching, mutation * time, 0, 0
     classes = np.array(np.broadcast_arrays(*tables), order="C")
     terms = np.column_stack([table.lineups, table.payoffs.T, table.orderings])
     work = np.zeros((shape.strategies - _CENTRE, shape.strategies))
@@ -81,57 +81,6 @@ def _respond(constants: Floats, terms: Floats, work: Floats) -> None:
             _switching(int(constants[_RULE]), (constants, *prospects, work[first:end, first:end]))
 
 
-def _derivative(
-    state: Floats, constants: Floats, classes: Floats, terms: Floats, work: Floats, out: Floats
-) -> None:
-    """The ODE in coordinates that stay accurate at the boundary.
-
-    Row 0 of a state holds log X_i, the pooled shares. Row k + 1 holds x^k_i / X_i, which is at
-    most 1/w_k. Nothing in these equations is singular as a strategy dies out, and an absolute
-    error in a logarithm is a relative error in a share.
-    """
-    _, class_count, count = classes.shape
-    pooled, models = work[_POOLED], work[_MODELS]
-    for first, end in _roles(constants, count):
-        highest, total = -np.inf, 0.0
-        for i in range(first, end):
-            highest = max(highest, state[i])
-        for i in range(first, end):
-            pooled[i] = math.exp(state[i] - highest)
-            total += pooled[i]
-        for i in range(first, end):
-            pooled[i] = max(pooled[i] / total, _SMALLEST_SHARE)
-    _respond(constants, terms, work)
-    # Here ``models`` holds T_i / X_i.
-    for i in range(count):
-        taught = mean = 0.0
-        for k in range(class_count):
-            taught += classes[_TEACHING, k, i] * state[(k + 1) * count + i]
-            mean += classes[_WEIGHT, k, i] * state[(k + 1) * count + i]
-        models[i] = taught / mean if constants[_IMITATES] else 1 / pooled[i]
-    for i in range(count):
-        growth = outflow = mean = 0.0
-        for j in range(count):
-            outflow += pooled[j] * models[j] * work[j, i]
-        for k in range(class_count):
-            row, inflow = (k + 1) * count, 0.0
-            for j in range(count):
-                inflow += state[row + j] * pooled[j] * work[i, j]
-            change = classes[_LEARNING, k, i] * (inflow * models[i] - state[row + i] * outflow)
-            change += classes[_MUTATION, k, i] * (work[_CENTRE, i] / pooled[i] - state[row + i])
-            out[row + i] = change
-            growth += classes[_WEIGHT, k, i] * change
-            mean += classes[_WEIGHT, k, i] * state[row + i]
-        out[i] = growth
-        # Dividing by the weighted mean of the ratios, which should be 1, keeps it there.
-        for k in range(class_count):
-            out[(k + 1) * count + i] -= state[(k + 1) * count + i] * growth / mean
-
-
-# Handing the GIL over at each of the solver's calls would cost more than the call.
-derivative = kernel(_derivative, release_gil=False)
-
-
 @helper
 def velocity(
     constants: Floats, classes: Floats, terms: Floats, work: Floats, state: Floats, out: Floats
@@ -153,6 +102,44 @@ def velocity(
                 net += state[k, j] * models[i] * work[i, j] - state[k, i] * models[j] * work[j, i]
             mutants = classes[_MUTATION, k, i] * (work[_CENTRE, i] - state[k, i])
             out[k, i] = net * classes[_LEARNING, k, i] + mutants
+
+
+def _derivative(
+    state: Floats, constants: Floats, classes: Floats, terms: Floats, work: Floats, out: Floats
+) -> None:
+    """``velocity`` in coordinates that stay accurate at the boundary.
+
+    Row 0 of a state holds log X_i, the pooled shares. Row k + 1 holds x^k_i / X_i, which is at
+    most 1/w_k. Nothing in these equations is singular as a strategy dies out, and an absolute
+    error in a logarithm is a relative error in a share.
+    """
+    _, class_count, count = classes.shape
+    pooled, shares, changes = work[_POOLED], classes[_SHARES], classes[_CHANGES]
+    for first, end in _roles(constants, count):
+        highest, total = -np.inf, 0.0
+        for i in range(first, end):
+            highest = max(highest, state[i])
+        for i in range(first, end):
+            pooled[i] = math.exp(state[i] - highest)
+            total += pooled[i]
+        for i in range(first, end):
+            # The ratios' weighted mean should be 1. Dividing by it keeps it there.
+            share, mean = max(pooled[i] / total, _SMALLEST_SHARE), 0.0
+            for k in range(class_count):
+                mean += classes[_WEIGHT, k, i] * state[(k + 1) * count + i]
+            for k in range(class_count):
+                shares[k, i] = share * state[(k + 1) * count + i] / mean
+    velocity(constants, classes, terms, work, shares, changes)
+    for i in range(count):
+        out[i] = 0
+        for k in range(class_count):
+            out[i] += classes[_WEIGHT, k, i] * changes[k, i] / pooled[i]
+        for k in range(class_count):
+            out[(k + 1) * count + i] = (changes[k, i] - shares[k, i] * out[i]) / pooled[i]
+
+
+# Handing the GIL over at each of the solver's calls would cost more than the call.
+derivative = kernel(_derivative, release_gil=False)
 
 
 @inlined

@@ -187,8 +187,7 @@ class Orbit:
 
         if self._packed[1] is not self._flow or self._packed[2] != present:
             self._packed = kernel.pack(self._flow.among(present)), self._flow, present
-        constants, classes, terms, work = self._packed[0]
-        work = work.copy()
+        constants, classes, terms, work = (array.copy() for array in self._packed[0])
         out = np.empty(origin.size)
 
         def derivative(state: Floats, _time: float) -> Floats:
