@@ -10,20 +10,27 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from cyclescope.analyses.ensemble import Ensemble, ensemble
-    from cyclescope.analyses.fixation import Fixation, fixation
-    from cyclescope.analyses.forecast import Forecast, forecast
-    from cyclescope.analyses.lifetime import Lifetime, lifetime
-    from cyclescope.analyses.sweep import Sweep, sweep
-    from cyclescope.errors import InputError
-    from cyclescope.figures.plot import plot
-    from cyclescope.files.scenario import load, presets, save_scenario
-    from cyclescope.runs.run import Run, Series
-    from cyclescope.runs.saved import open_run, save_run
-    from cyclescope.scenario import Scenario
-    from cyclescope.scenario.games.group_table import group_game
-    from cyclescope.theory.stability.equilibria import Equilibrium, equilibria
-    from cyclescope.theory.stability.report import Stability, stability
+    from cyclescope.analyses.ensemble import Ensemble as Ensemble, ensemble as ensemble
+    from cyclescope.analyses.fixation import Fixation as Fixation, fixation as fixation
+    from cyclescope.analyses.forecast import Forecast as Forecast, forecast as forecast
+    from cyclescope.analyses.lifetime import Lifetime as Lifetime, lifetime as lifetime
+    from cyclescope.analyses.sweep import Sweep as Sweep, sweep as sweep
+    from cyclescope.errors import InputError as InputError
+    from cyclescope.figures.plot import plot as plot
+    from cyclescope.files.scenario import (
+        load as load,
+        presets as presets,
+        save_scenario as save_scenario,
+    )
+    from cyclescope.runs.run import Run as Run, Series as Series
+    from cyclescope.runs.saved import open_run as open_run, save_run as save_run
+    from cyclescope.scenario import Scenario as Scenario
+    from cyclescope.scenario.games.group_table import group_game as group_game
+    from cyclescope.theory.stability.equilibria import (
+        Equilibrium as Equilibrium,
+        equilibria as equilibria,
+    )
+    from cyclescope.theory.stability.report import Stability as Stability, stability as stability
 
 _MODULES = {
     "errors": ("InputError",),
@@ -42,33 +49,7 @@ _MODULES = {
     "theory.stability.report": ("Stability", "stability"),
 }
 
-__all__ = [
-    "Ensemble",
-    "Equilibrium",
-    "Fixation",
-    "Forecast",
-    "InputError",
-    "Lifetime",
-    "Run",
-    "Scenario",
-    "Series",
-    "Stability",
-    "Sweep",
-    "ensemble",
-    "equilibria",
-    "fixation",
-    "forecast",
-    "group_game",
-    "lifetime",
-    "load",
-    "open_run",
-    "plot",
-    "presets",
-    "save_run",
-    "save_scenario",
-    "stability",
-    "sweep",
-]
+__all__ = sorted(name for names in _MODULES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import io, sparse
 
 from cyclescope import InputError, Run, Scenario, load, save_scenario

@@ -9,8 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from cyclescope import InputError
 from cyclescope.files.edge_lists import read_links

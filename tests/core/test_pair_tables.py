@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from cyclescope import InputError, load
 from cyclescope.files.matrices import parse_matrix

@@ -2,8 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from cyclescope import InputError, Run, Scenario, equilibria, load
 from cyclescope.scenario.games.base import lineups

@@ -1,8 +1,7 @@
 """From the terminal's bytes to events."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from textual import events
 from textual._xterm_parser import XTermParser
 

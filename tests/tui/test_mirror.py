@@ -4,8 +4,7 @@ import random
 
 import pyte
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 from cyclescope_tui.terminal.mirror import Mirror
 from cyclescope_tui.terminal.pace import PIECE, Pace

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cyclescope.errors import InputError
-from cyclescope.figures import axes, style, text
-from cyclescope.figures import players as charts
+from cyclescope.figures import axes, players as charts, style, text
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
 from cyclescope.runs.run import Run
