@@ -2,22 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cyclescope.arrays import Complexes, Floats
 from cyclescope.figures import axes, grids, style, text
+from cyclescope.figures.types import Axes
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ADVANTAGE = grids.Quantity("log₁₀ of fixation probability over neutral", "signed")
 _MOST_LABELLED = 6
 
 
-def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) -> None:
+def eigenvalues(ax: Axes, values: Complexes, unit: str, step: float | None) -> None:
     """With the edge of stability: Re λ = 0, or |1 + λ·step| = 1 on a clock that has steps."""
     ax.set(xlabel=f"Re λ, {unit}", ylabel=f"Im λ, {unit}")
     if not len(values):
@@ -42,7 +40,7 @@ def eigenvalues(ax: "Axes", values: Complexes, unit: str, step: float | None) ->
     ax.locator_params(axis="x", nbins=5)
 
 
-def invasions(ax: "Axes", names: Sequence[str], log_chances: Floats, players: int) -> None:
+def invasions(ax: Axes, names: Sequence[str], log_chances: Floats, players: int) -> None:
     """``log_chances`` holds natural logarithms [invader, resident], with NaN on the diagonal."""
     powers = log_chances / math.log(10)
     advantage = powers + math.log10(players)

@@ -7,15 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.errors import InputError
 from cyclescope.figures import text
 from cyclescope.figures.style import INCH
+from cyclescope.figures.types import Figure
 from cyclescope.files import atomic
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Without dates, so that the same input gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -37,7 +35,7 @@ _LARGEST_OWN = 50_000_000
 class Drawing:
     title: str
     #: Fills an empty figure, and returns the entries of its legend.
-    draw: Callable[["Figure"], text.Key]
+    draw: Callable[[Figure], text.Key]
     #: In millimetres, without the legend.
     width: float
     height: float
@@ -46,7 +44,7 @@ class Drawing:
         """Type keeps its size, so the height changes less than the width."""
         return Drawing(self.title, self.draw, width, self.height * (width / self.width) ** 0.6)
 
-    def figure(self) -> "Figure":
+    def figure(self) -> Figure:
         need_matplotlib()
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -66,7 +64,7 @@ class Drawing:
                     layout.execute(figure)
         return figure
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> "Figure":
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Figure:
         """Write PNG, PDF or SVG, as the name ends. Any thread may call this."""
         path = Path(os.path.expanduser(path))
         format = check_output(path, overwrite=overwrite)

@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cyclescope.figures import axes, style, text
+from cyclescope.figures.types import Axes, Line2D
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
 
 #: A value, and the ends of its interval.
 Interval = tuple[float, float, float]
@@ -20,8 +17,8 @@ _MARKERS = "osD^v<>p"
 
 
 def survival(
-    ax: "Axes", generations: Sequence[int], fractions: Sequence[Interval], index: int
-) -> "Line2D":
+    ax: Axes, generations: Sequence[int], fractions: Sequence[Interval], index: int
+) -> Line2D:
     """Steps, in the band of their intervals. ``index`` chooses the look."""
     value, low, high = np.array(fractions).T
     look: dict[str, Any] = style.line(index) | {"linestyle": _DASHES[index % len(_DASHES)]}
@@ -34,8 +31,8 @@ def survival(
 
 
 def time_shares(
-    ax: "Axes", names: Sequence[str], shares: Sequence[Interval], index: int, count: int
-) -> "Line2D":
+    ax: Axes, names: Sequence[str], shares: Sequence[Interval], index: int, count: int
+) -> Line2D:
     """A row for each strategy. This is set ``index`` of ``count``, which lie side by side."""
     value, low, high = np.array(shares).T
     rows = np.arange(len(names)) + (index - (count - 1) / 2) * 0.5 / max(count, 2.5)
@@ -48,7 +45,7 @@ def time_shares(
     return dots
 
 
-def bars(ax: "Axes", values: dict[str, float | None], label: str, missing: str) -> None:
+def bars(ax: Axes, values: dict[str, float | None], label: str, missing: str) -> None:
     """A bar for each value, with its figure. ``missing`` stands in for None."""
     drawn = ax.barh(range(len(values)), [v or 0 for v in values.values()], 0.6, color=style.BLUE)
     labels = [missing if value is None else numbers.fixed(value, 3) for value in values.values()]
@@ -58,7 +55,7 @@ def bars(ax: "Axes", values: dict[str, float | None], label: str, missing: str) 
     text.write(ax.xaxis.label, label, 60)
 
 
-def duration(ax: "Axes", label: str, estimate: Interval, words: str) -> None:
+def duration(ax: Axes, label: str, estimate: Interval, words: str) -> None:
     """A number of generations, on a new row of a logarithmic axis. A bound has no upper end."""
     value, low, high = estimate
     earlier = [tick.get_text() for tick in ax.get_yticklabels()] if ax.has_data() else []
@@ -78,6 +75,6 @@ def duration(ax: "Axes", label: str, estimate: Interval, words: str) -> None:
     ax.set_xlabel("lifetime in generations, with 95% interval")
 
 
-def _rows(ax: "Axes", names: Sequence[str]) -> None:
+def _rows(ax: Axes, names: Sequence[str]) -> None:
     text.name_ticks(ax.yaxis, names)
     ax.set_ylim(len(names) - 0.5, -0.5)

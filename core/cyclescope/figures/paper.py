@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.figures import axes, shares, simplex, style, text
 from cyclescope.figures.drawing import Drawing, check_output, check_replaceable, need_matplotlib
 from cyclescope.figures.plots.courses import course
 from cyclescope.figures.plots.portraits import portrait
+from cyclescope.figures.types import Figure
 from cyclescope.files.scenario import load
 from cyclescope.files.text import explained
 from cyclescope.reports import numbers
@@ -19,9 +20,6 @@ from cyclescope.scenario.heterogeneity import spread_of
 from cyclescope.theory.attractors.timescale import timescale
 from cyclescope.theory.orbit import Orbit
 from cyclescope.theory.stability.linearisation import linearise
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 GENERATIONS = 10_000
 _FIRST_ONLY = ({"color": style.BLUE, "linewidth": 0.7},)
@@ -57,7 +55,7 @@ def _three_spreads(
     for run in runs.values():
         run.advance(GENERATIONS)
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         for ax, (panel, run) in zip(figure.subplots(3), runs.items(), strict=True):
             generations, values, _ = course(run, SIMULATION)
             lines = [ax.plot(generations, values[:, n], **look)[0] for n, look in enumerate(looks)]
@@ -83,7 +81,7 @@ def _triangles(changes: Changes) -> Drawing:
         "(B) Heavily skewed": load("skewed", level),
     }
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         for ax, (caption, scenario) in zip(figure.subplots(1, 2), panels.items(), strict=True):
             key = portrait(scenario, (0, 1, 2), names=("1", "2", "3")).draw(ax)
             _one_turn(ax, scenario)

@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.figures import axes, style, text
+from cyclescope.figures.types import Axes
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 RATE = "adaptation rate β"
 _BANDS = 10
@@ -21,7 +18,7 @@ def strategy_key(names: Sequence[str]) -> text.Key:
     return [(axes.swatch(style.fill(index)), name) for index, name in enumerate(names)]
 
 
-def by_place(ax: "Axes", values: Integers | Floats, side: int | None, strategies: int) -> None:
+def by_place(ax: Axes, values: Integers | Floats, side: int | None, strategies: int) -> None:
     """A cell for each player: its strategy, or its rate if there are no ``strategies``.
 
     Without a lattice's ``side``, the places run on from row to row, like text.
@@ -45,14 +42,14 @@ def by_place(ax: "Axes", values: Integers | Floats, side: int | None, strategies
         axes.plain_ticks(axis, whole=True)
 
 
-def by_degree(ax: "Axes", degrees: Integers, strategies: Integers, count: int) -> None:
+def by_degree(ax: Axes, degrees: Integers, strategies: Integers, count: int) -> None:
     """The shares among players of like degree, with their number above."""
     groups, labels = _degree_groups(degrees)
     _stack(ax, [strategies[group] for group in groups], count)
     _degree_axis(ax, groups, labels)
 
 
-def rates_by_degree(ax: "Axes", degrees: Integers, rates: Floats) -> None:
+def rates_by_degree(ax: Axes, degrees: Integers, rates: Floats) -> None:
     groups, labels = _degree_groups(degrees)
     low, mean, high = np.array([[f(rates[g]) for g in groups] for f in (np.min, np.mean, np.max)])
     ax.vlines(range(len(groups)), low, high, color=style.BLUE, linewidth=0.8)
@@ -62,13 +59,13 @@ def rates_by_degree(ax: "Axes", degrees: Integers, rates: Floats) -> None:
     _degree_axis(ax, groups, labels)
 
 
-def by_rate(ax: "Axes", rates: Floats, strategies: Integers, count: int) -> None:
+def by_rate(ax: Axes, rates: Floats, strategies: Integers, count: int) -> None:
     """Both arrays run from the slowest player to the fastest."""
     _stack(ax, _bands(strategies), count)
     _rate_axis(ax, rates)
 
 
-def earnings(ax: "Axes", rates: Floats, earned: Floats) -> None:
+def earnings(ax: Axes, rates: Floats, earned: Floats) -> None:
     """``earned`` is each player's payoff a generation."""
     gains = np.array([band.mean() for band in _bands(earned)]) - earned.mean()
     gains[abs(gains) < 1e-12 * abs(earned).max()] = 0
@@ -83,13 +80,13 @@ def _bands(values: Integers | Floats) -> list[Floats]:
     return np.array_split(values.astype(float), min(_BANDS, len(values)))
 
 
-def _rate_axis(ax: "Axes", rates: Floats) -> None:
+def _rate_axis(ax: Axes, rates: Floats) -> None:
     labels = [numbers.plain(band.mean(), 2) for band in _bands(rates)]
     ax.set_xticks(range(0, len(labels), 3), labels[::3])
     ax.set_xlabel(f"{RATE}, in equal groups of players")
 
 
-def _stack(ax: "Axes", groups: Sequence[Integers | Floats], count: int) -> None:
+def _stack(ax: Axes, groups: Sequence[Integers | Floats], count: int) -> None:
     shares = np.array([np.bincount(g.astype(int), minlength=count) / len(g) for g in groups]).T
     for index, (share, top) in enumerate(zip(shares, shares.cumsum(axis=0), strict=True)):
         ax.bar(range(len(groups)), share, 0.85, top - share, color=style.fill(index))
@@ -107,7 +104,7 @@ def _degree_groups(degrees: Integers) -> tuple[list[Integers], list[str]]:
     return groups, ["–\n".join(map(str, ends)) for ends in ranges]
 
 
-def _degree_axis(ax: "Axes", groups: list[Integers], labels: list[str]) -> None:
+def _degree_axis(ax: Axes, groups: list[Integers], labels: list[str]) -> None:
     ax.set_xticks(range(len(groups)), labels)
     ax.set_xlabel("degree, with the number of players above")
     above = ax.secondary_xaxis("top")

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from cyclescope.analyses.ensemble import MOST_GENERATIONS, Ensemble, checked_size, ensemble
 from cyclescope.analyses.sweep import Sweep
@@ -13,6 +13,7 @@ from cyclescope.errors import InputError, check_count, quoted, suggestion
 from cyclescope.figures import plots, sweeps
 from cyclescope.figures.drawing import Drawing, check_output, check_replaceable, need_matplotlib
 from cyclescope.figures.plots.populations import check_network
+from cyclescope.figures.types import Figure
 from cyclescope.files.scenario import load
 from cyclescope.files.sweep_rows import is_sweep_file, read_sweep
 from cyclescope.notes import note
@@ -24,9 +25,6 @@ from cyclescope.scenario.heterogeneity import spread_of, with_spread
 from cyclescope.simulation.engine import batch_size
 from cyclescope.theory.attractors.timescale import timescale
 from cyclescope.theory.stability.linearisation import linearise
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _WIDTHS = (60, 500)
 _MOST_SPREADS = 8
@@ -68,7 +66,7 @@ def plot(
     overwrite: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> "Figure":
+) -> Figure:
     """Draw a figure for a journal, and write it to ``output``: a .png, .pdf or .svg file.
 
     ``source`` is whatever ``load`` takes, with ``changes``. A ``Run`` or a saved run is drawn with

@@ -1,17 +1,14 @@
 """The phase portrait of a few strategies: the flow among them, and its rest points."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.figures import simplex, text
 from cyclescope.figures.simplex import Mark
+from cyclescope.figures.types import Axes
 from cyclescope.theory.flow import Flow
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: A rest point's shares of all strategies, its verdict, and the ends of its continuum.
 Point = tuple[Floats, str, Floats | None]
@@ -53,7 +50,7 @@ class Portrait:
         # What rounding leaves of no motion has a direction too.
         return np.where(abs(change) < 1e-12 * flow.speed, 0, change)
 
-    def draw(self, ax: "Axes") -> text.Key:
+    def draw(self, ax: Axes) -> text.Key:
         label = "flow at equal rates" if np.ptp(self._flow.rates) else "flow"
         if np.ptp(self._flow.activity):
             label = "flow if hubs had everyone's shares"

@@ -1,7 +1,7 @@
 """Each kind of result as one chart, for its ``plot`` method."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.analyses import intervals
 from cyclescope.analyses.ensemble import Ensemble
@@ -14,17 +14,14 @@ from cyclescope.errors import InputError
 from cyclescope.figures import analyses, estimates, shares, sweeps, text
 from cyclescope.figures.drawing import need_matplotlib
 from cyclescope.figures.portrait import SQUARE, Portrait, is_in_view
+from cyclescope.figures.types import Axes, Line2D
 from cyclescope.runs.table import Series
 from cyclescope.theory.stability.equilibria import Equilibria
 from cyclescope.theory.stability.report import StabilityReport
 from cyclescope.theory.validity import caveats
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
 
-
-def draw(result: object, ax: "Axes | None", **options: Any) -> "Axes":
+def draw(result: object, ax: Axes | None, **options: Any) -> Axes:
     """New axes come from pyplot, so that a notebook or ``pyplot.show`` displays them."""
     need_matplotlib()
     if ax is None:
@@ -36,7 +33,7 @@ def draw(result: object, ax: "Axes | None", **options: Any) -> "Axes":
     return ax
 
 
-def ensemble(result: Ensemble, ax: "Axes", count: int = 1, index: int | None = None) -> "Line2D":
+def ensemble(result: Ensemble, ax: Axes, count: int = 1, index: int | None = None) -> Line2D:
     """Number ``index`` of ``count`` on these axes. By default it takes the next look."""
     index = len(ax.lines) if index is None else index
     if times := result.time_shares:
@@ -47,7 +44,7 @@ def ensemble(result: Ensemble, ax: "Axes", count: int = 1, index: int | None = N
     return estimates.survival(ax, generations, fractions, index)
 
 
-def _equilibria(result: Equilibria, ax: "Axes") -> None:
+def _equilibria(result: Equilibria, ax: Axes) -> None:
     """Of more than three strategies, the first three are shown."""
     flow = result[0]._flow
     corners = (0, 1, 2)[: len(result.strategies)]
@@ -63,12 +60,12 @@ def _equilibria(result: Equilibria, ax: "Axes") -> None:
     text.legend_beside(ax, Portrait(flow, result.strategies, corners, points).draw(ax))
 
 
-def _fixation(result: Fixation, ax: "Axes") -> None:
+def _fixation(result: Fixation, ax: Axes) -> None:
     players = result.scenario.population.size
     analyses.invasions(ax, result.strategies, result.log_probabilities, players)
 
 
-def _forecast(result: Forecast, ax: "Axes") -> None:
+def _forecast(result: Forecast, ax: Axes) -> None:
     leader = leading_strategy(result.scenario)
     amplitudes = {LABELS[level]: value for level, value in result.amplitude_of(leader).items()}
     label = f"amplitude of {result.scenario.strategies[leader]} in the long run"
@@ -77,25 +74,25 @@ def _forecast(result: Forecast, ax: "Axes") -> None:
     estimates.bars(ax, amplitudes, label, UNBOUNDED)
 
 
-def _lifetime(result: Lifetime, ax: "Axes") -> None:
+def _lifetime(result: Lifetime, ax: Axes) -> None:
     value = result.low if result.lifetime is None else result.lifetime
     estimates.duration(ax, result.method, (value, result.low, result.high), result.figures()[0])
 
 
-def _series(result: Series, ax: "Axes") -> None:
+def _series(result: Series, ax: Axes) -> None:
     whose = "well-mixed theory" if result.ignores_network else "theory"
     behind = shares.draw_pale(ax, shares.Course(result.generation, result.theory), whose)
     key = shares.draw(ax, shares.Course(result.generation, result.simulation), result.names)
     text.legend_beside(ax, key + behind)
 
 
-def _stability(result: StabilityReport, ax: "Axes") -> None:
+def _stability(result: StabilityReport, ax: Axes) -> None:
     unit = "in the paper's time unit" if result.scenario.theory.rates else "per generation"
     step = result.time_per_generation if result.discrete else None
     analyses.eigenvalues(ax, result.eigenvalues, unit, step)
 
 
-def _sweep(result: Sweep, ax: "Axes", column: str, at: Mapping[str, float]) -> None:
+def _sweep(result: Sweep, ax: Axes, column: str, at: Mapping[str, float]) -> None:
     sweeps.draw_on(ax, sweeps.Rows(list(result.axes), result.to_dict()["rows"]).at(at), column)
 
 

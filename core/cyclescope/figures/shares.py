@@ -1,16 +1,14 @@
 """Shares over time."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cyclescope.arrays import Floats, Integers
 from cyclescope.figures import axes, style, text
+from cyclescope.figures.types import Axes
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _FEW, _MOST_NAMED_CHANGES = 6, 6
 
@@ -32,7 +30,7 @@ def ceiling(courses: Iterable[Course]) -> float:
 
 
 def draw(
-    ax: "Axes", course: Course, names: Sequence[str], top: float = 1, part: slice = slice(None)
+    ax: Axes, course: Course, names: Sequence[str], top: float = 1, part: slice = slice(None)
 ) -> text.Key:
     """``part`` picks one population's strategies, which keep their own colours."""
     generations, shown = course.generations, range(len(names))[part]
@@ -50,7 +48,7 @@ def draw(
     return [(axes.sample(linewidth=1.5, **style.line(i)), names[i]) for i in shown]
 
 
-def draw_pale(ax: "Axes", course: Course, label: str) -> text.Key:
+def draw_pale(ax: Axes, course: Course, label: str) -> text.Key:
     """Behind the lines of ``draw``, in their colours."""
     look: dict[str, Any] = {"linewidth": 2, "alpha": 0.25}
     for index, shares in enumerate(course.shares.T):
@@ -58,13 +56,13 @@ def draw_pale(ax: "Axes", course: Course, label: str) -> text.Key:
     return [(axes.sample(color=style.BLACK, **look), label)]
 
 
-def share_axes(ax: "Axes", generations: Integers, top: float = 1) -> None:
+def share_axes(ax: Axes, generations: Integers, top: float = 1) -> None:
     axes.time_axis(ax, *(generations[[0, -1]] if len(generations) else (0, 1)))
     ax.set(ylim=top * np.array(axes.SHARES), ylabel="share", yticks=(0, top / 2, top))
     ax.set_yticks((top / 4, 3 * top / 4), minor=True)
 
 
-def mark_changes(ax: "Axes", changes: Sequence[tuple[int, str]], *, named: bool) -> text.Key:
+def mark_changes(ax: Axes, changes: Sequence[tuple[int, str]], *, named: bool) -> text.Key:
     """A line at each change. A few are numbered, and the legend says what changed."""
     if not changes:
         return []
@@ -78,7 +76,7 @@ def mark_changes(ax: "Axes", changes: Sequence[tuple[int, str]], *, named: bool)
     return [(axes.sample(**look), f"{n}: {what}") for n, (_, what) in enumerate(changes, 1)]
 
 
-def _number(ax: "Axes", generations: list[int]) -> None:
+def _number(ax: Axes, generations: list[int]) -> None:
     """Changes that lie close together share a label."""
     labels: list[tuple[int, list[str]]] = []
     for number, generation in enumerate(generations, 1):

@@ -1,15 +1,13 @@
 """The triangle of three shares, the line of two, and the square of two pairs."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.figures import axes, style, text
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from cyclescope.figures.types import Axes
 
 #: The first strategy is on top, as in the paper's Figure 4.
 CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
@@ -69,7 +67,7 @@ def square_field(velocity: Callable[[Floats], Floats]) -> Field:
     return Field(steps, steps, planar[..., 0], planar[..., 1])
 
 
-def square(ax: "Axes", names: Sequence[str]) -> None:
+def square(ax: Axes, names: Sequence[str]) -> None:
     """Each population's first share is an axis."""
     ax.fill((0, 1, 1, 0), (0, 0, 1, 1), facecolor="none", edgecolor=style.BLACK, linewidth=0.8)
     ticks = (0, 0.5, 1)
@@ -79,7 +77,7 @@ def square(ax: "Axes", names: Sequence[str]) -> None:
     text.write(ax.yaxis.label, f"share of {names[2]}", 40)
 
 
-def triangle(ax: "Axes", names: Sequence[str]) -> None:
+def triangle(ax: Axes, names: Sequence[str]) -> None:
     ax.fill(*CORNERS.T, facecolor="none", edgecolor=style.BLACK, linewidth=0.8, zorder=2.5)
     short = max(map(len, names)) <= 4
     sides = ("center",) * 3 if short else ("center", "left", "right")
@@ -93,7 +91,7 @@ def triangle(ax: "Axes", names: Sequence[str]) -> None:
     ax.set_axis_off()
 
 
-def streamlines(ax: "Axes", flow: Field, label: str, *, in_triangle: bool) -> text.Key:
+def streamlines(ax: Axes, flow: Field, label: str, *, in_triangle: bool) -> text.Key:
     from matplotlib.patches import Polygon
 
     fastest = np.nanmax(np.hypot(flow.across, flow.up))
@@ -113,25 +111,25 @@ def streamlines(ax: "Axes", flow: Field, label: str, *, in_triangle: bool) -> te
     return [(axes.sample(color=_STREAM, linewidth=0.8), label)]
 
 
-def orbit(ax: "Axes", shares: Floats, **look: Any) -> None:
+def orbit(ax: Axes, shares: Floats, **look: Any) -> None:
     """``shares`` is [generation, strategy]."""
     ax.plot(*_position(shares).T, zorder=2, solid_joinstyle="round", **look)
 
 
-def arrow(ax: "Axes", step: Floats, color: str) -> None:
+def arrow(ax: Axes, step: Floats, color: str) -> None:
     """An arrowhead from the first of two rows of shares towards the second."""
     tail, head = place(step)
     look = {"arrowstyle": "-|>", "color": color, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 11}
     ax.annotate("", head, tail, arrowprops=look)
 
 
-def start(ax: "Axes", shares: Floats) -> text.Key:
+def start(ax: Axes, shares: Floats) -> text.Key:
     look = _marker({"marker": "s", "markerfacecolor": style.GOLD, "markersize": 4})
     ax.plot(*_position(shares), zorder=3, **look)
     return [(axes.sample(**look), "start")]
 
 
-def rest_points(ax: "Axes", marks: Sequence[Mark]) -> text.Key:
+def rest_points(ax: Axes, marks: Sequence[Mark]) -> text.Key:
     """On a phase line, a triangle or a square, as the marks have two, three or four shares."""
     for mark in marks:
         if mark.ends is not None:
@@ -147,7 +145,7 @@ def rest_points(ax: "Axes", marks: Sequence[Mark]) -> text.Key:
     return key
 
 
-def phase_line(ax: "Axes", name: str, shares: Floats, speeds: Floats, label: str) -> text.Key:
+def phase_line(ax: Axes, name: str, shares: Floats, speeds: Floats, label: str) -> text.Key:
     """The first share's change in a generation, with an arrow between each two rest points."""
     axes.zero_line(ax)
     (curve,) = ax.plot(shares, speeds, color=style.BLUE, linewidth=1.2)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +12,10 @@ from cyclescope.errors import InputError, quoted, suggestion
 from cyclescope.figures import grids, style, text
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.grids import Dimension, Quantity
+from cyclescope.figures.types import Axes, Figure
 from cyclescope.files.sweep_table import Cell
 from cyclescope.notes import note
 from cyclescope.reports import numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _NO_EQUILIBRIUM = "no interior equilibrium"
 QUANTITIES = {
@@ -90,7 +87,7 @@ def drawing(table: Rows, column: str, title: str) -> Drawing:
     columns = len(panels) if len(panels) <= 3 else min(math.ceil(len(panels) ** 0.5), 4)
     rows = math.ceil(len(panels) / columns)
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         scale = grids.color_scale(_numbers(table.rows, column), quantity)
         shown, key = [], text.Key()
         for number, point in enumerate(sorted(panels)):
@@ -113,7 +110,7 @@ def drawing(table: Rows, column: str, title: str) -> Drawing:
     return Drawing(heading, draw, style.PAGE, 14 + rows * 135 / columns)
 
 
-def draw_on(ax: "Axes", table: Rows, column: str) -> None:
+def draw_on(ax: Axes, table: Rows, column: str) -> None:
     """One panel, at the first value of any key past the second."""
     quantity, varied = _quantity(table, column), table.varied
     along = {key: table.values(key) for key in varied[:2]}
@@ -137,7 +134,7 @@ def _quantity(table: Rows, column: str) -> Quantity:
 
 
 def _panel(
-    ax: "Axes", table: Rows, along: dict[str, list[float]], column: str, scale: Any
+    ax: Axes, table: Rows, along: dict[str, list[float]], column: str, scale: Any
 ) -> text.Key:
     dimensions = [Dimension(grids.key_label(key), values) for key, values in along.items()]
     if math.prod(map(len, along.values())) > _MOST_CELLS:

@@ -4,15 +4,11 @@ import math
 from collections.abc import Sequence
 from contextvars import ContextVar
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cyclescope.errors import printable
+from cyclescope.figures.types import Axes, Figure, Text
 from cyclescope.notes import note
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from matplotlib.text import Text
 
 #: Whether the file keeps text as characters, for its reader's own fonts to draw.
 reader_has_fonts = ContextVar("reader_has_fonts", default=False)
@@ -25,7 +21,7 @@ _BUNDLED = "DejaVu Sans"
 _MISLEADING = ("Last Resort", "STIXNonUnicode", "cm")
 
 
-def write(artist: "Text", text: str, longest: int = _LONGEST) -> None:
+def write(artist: Text, text: str, longest: int = _LONGEST) -> None:
     artist.set(text=shown(text, longest), **properties(text))
 
 
@@ -60,21 +56,21 @@ def distinct(key: Key) -> Key:
     return [*{label: (handle, label) for handle, label in key}.values()]
 
 
-def title(figure: "Figure", text: str) -> None:
+def title(figure: Figure, text: str) -> None:
     # Another family's bold face may lack a character that its regular one has.
     bundled = all(_family_with(character) == _BUNDLED for character in text)
     heading = figure.suptitle("", x=0.012, ha="left", fontweight="bold" if bundled else "normal")
     write(heading, text, int(figure.get_figwidth() * 10.5))
 
 
-def legend_beside(ax: "Axes", key: Key) -> None:
+def legend_beside(ax: Axes, key: Key) -> None:
     if not key:
         return
     place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
     _legend(ax, key, ncols=math.ceil(len(key) / 16), fontsize="small", **place)
 
 
-def legend_under(ax: "Axes", key: Key, columns: int = 1) -> None:
+def legend_under(ax: Axes, key: Key, columns: int = 1) -> None:
     """For axes that have no room beside them."""
     from matplotlib.transforms import offset_copy
 
@@ -84,7 +80,7 @@ def legend_under(ax: "Axes", key: Key, columns: int = 1) -> None:
         _legend(ax, key, ncols=columns, fontsize="small", **place)
 
 
-def legend_below(figure: "Figure", key: Key) -> None:
+def legend_below(figure: Figure, key: Key) -> None:
     """In as many columns as fit. The figure grows by the legend's height."""
     if not key:
         return
@@ -100,7 +96,7 @@ def legend_below(figure: "Figure", key: Key) -> None:
     figure.set_figheight(figure.get_figheight() + size.height / figure.dpi)
 
 
-def _legend(owner: "Axes | Figure", key: Key, **options: Any) -> Any:
+def _legend(owner: Axes | Figure, key: Key, **options: Any) -> Any:
     # The labels go in afterwards, since some releases drop those that begin with an underscore.
     handles = [handle for handle, _ in key]
     legend = owner.legend(handles, ["-"] * len(key), frameon=False, **options)

@@ -1,7 +1,6 @@
 """Runs over time, and how long they keep their strategies."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,14 +10,10 @@ from cyclescope.figures import results, shares, style, text
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
 from cyclescope.figures.shares import Course
+from cyclescope.figures.types import Axes, Figure
 from cyclescope.runs.events import PAINTED
 from cyclescope.runs.history import EVERYONE, SIMULATION, THEORY
 from cyclescope.runs.run import Run
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 
 _LEAST_SPANS = 400
 
@@ -31,7 +26,7 @@ def series(run: Run) -> Drawing:
         captions.theory(scenario): course(run, THEORY),
     }
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         parts = scenario.game.shape.parts
         columns = figure.subplots(2, len(parts), squeeze=False).T
         keys = [
@@ -51,7 +46,7 @@ def survival(title: str, ensembles: Sequence[Ensemble], spreads: Sequence[float]
     first = ensembles[0]
     rows = len(first.strategies) * max(len(ensembles), 1.5) if first.time_shares else 0
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         return _ensembles(figure.subplots(), ensembles, spreads)
 
     return Drawing(title, draw, style.COLUMN, min(max(66, 22 + 2.2 * rows), 220))
@@ -73,7 +68,7 @@ def comparison(
         for number, (run, spread) in enumerate(zip(runs, spreads, strict=True))
     }
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         ratios = (3, 2) if ensembles else (1,)
         cells = figure.add_gridspec(len(panels), len(ratios), width_ratios=ratios)
         stacked = [figure.add_subplot(cells[row, 0]) for row in range(len(panels))]
@@ -108,7 +103,7 @@ def _changes(run: Run) -> list[tuple[int, str]]:
 
 
 def _stack(
-    stacked: Sequence["Axes"],
+    stacked: Sequence[Axes],
     panels: dict[str, Course],
     names: tuple[str, ...],
     changes: list[tuple[int, str]],
@@ -127,7 +122,7 @@ def _stack(
     return [*key, *marks]
 
 
-def _ensembles(ax: "Axes", ensembles: Sequence[Ensemble], spreads: Sequence[float]) -> text.Key:
+def _ensembles(ax: Axes, ensembles: Sequence[Ensemble], spreads: Sequence[float]) -> text.Key:
     sizes = dict.fromkeys(f(len(each.runs) for each in ensembles) for f in (min, max))
     runs = " to ".join(f"{size:,}" for size in sizes)
     ax.set_title(f"{runs} {'run' if runs == '1' else 'runs'}, with 95% intervals")

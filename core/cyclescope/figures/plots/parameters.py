@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +14,9 @@ from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.grids import Dimension, Quantity
 from cyclescope.figures.plots import captions
 from cyclescope.figures.sweeps import QUANTITIES
+from cyclescope.figures.types import Axes, Figure
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _CROSSING: dict[str, Any] = {"color": style.GREY, "linewidth": 0.6, "linestyle": ":"}
 _LAYERS = {
@@ -37,7 +34,7 @@ def layer(
     order = np.ix_(np.argsort(rows.values), np.argsort(columns.values))
     quantity, values, growth = _LAYERS[name], values[order], growth[order]
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         ax, scale = figure.subplots(), grids.color_scale(values, quantity)
         ax.set_title("Simulation" if name == "coexistence" else captions.theory(scenario))
         key = grids.heat_map(ax, x, y, values, quantity, scale)
@@ -51,7 +48,7 @@ def bifurcation(scenario: Scenario, axis: Axis, diagram: Diagram) -> Drawing:
     """The first share at the equilibrium, and its extremes on each cycle."""
     x = _dimension(scenario, axis)
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         ax, key = figure.subplots(), text.Key()
         for stretch in _unbroken(diagram.equilibria, axis):
             key += _branch(ax, stretch, "equilibrium", style.BLACK)
@@ -72,7 +69,7 @@ def bifurcation(scenario: Scenario, axis: Axis, diagram: Diagram) -> Drawing:
     return Drawing(scenario.title, draw, style.COLUMN, 66)
 
 
-def _branch(ax: "Axes", points: Sequence[Point], name: str, color: str) -> text.Key:
+def _branch(ax: Axes, points: Sequence[Point], name: str, color: str) -> text.Key:
     """Solid where it attracts, and dashed elsewhere."""
     key = {}
     for stable, steps in groupby(pairwise(points), key=lambda step: step[1].stable):

@@ -1,18 +1,14 @@
 """A run's players, as they are now."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from cyclescope.errors import InputError
 from cyclescope.figures import axes, players as charts, style, text
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
+from cyclescope.figures.types import Figure
 from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def check_network(scenario: Scenario) -> None:
@@ -34,7 +30,7 @@ def space(run: Run, rates: bool = False) -> Drawing:
     side, by_place = places.side, places.side is not None or not np.ptp(degrees)
     caption = f"Generation {run.generation:,} on {captions.network(scenario)}"
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         ax = figure.subplots()
         ax.set_title(caption)
         if by_place and rates:
@@ -58,7 +54,7 @@ def players(run: Run) -> Drawing:
     strategies = simulation.strategies.reshape(roles, -1)
     earnings = simulation.earnings.reshape(roles, -1)
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         for role, (left, right) in enumerate(figure.subplots(roles, 2, squeeze=False)):
             charts.by_rate(left, rates[role], strategies[role], len(names))
             left.set_title(f"Strategies at generation {generation:,}")

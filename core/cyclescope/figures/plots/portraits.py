@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,17 +10,13 @@ from cyclescope.figures import axes, shares, simplex, style, text
 from cyclescope.figures.drawing import Drawing
 from cyclescope.figures.plots import captions
 from cyclescope.figures.portrait import SQUARE, Point, Portrait, is_in_view
+from cyclescope.figures.types import Axes, Figure
 from cyclescope.runs.history import EVERYONE, FAST, RECENT, SIMULATION, SLOW, THEORY
 from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability.equilibria import equilibria
 from cyclescope.theory.stability.linearisation import linearise
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 
 # In points: room for the top corner's name.
 _ABOVE_THE_CORNER = 16
@@ -51,7 +46,7 @@ def phase(run: Run, corners: tuple[int, ...] = (0, 1, 2), classes: bool = False)
         span += ", projected"
     panels = {SIMULATION: captions.simulation(scenario), THEORY: captions.theory(scenario)}
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         behind = portrait(scenario, corners)
         for ax, (source, caption) in zip(figure.subplots(1, 2), panels.items(), strict=True):
             key = [*behind.draw(ax)]
@@ -68,7 +63,7 @@ def phase(run: Run, corners: tuple[int, ...] = (0, 1, 2), classes: bool = False)
     return Drawing(scenario.title, draw, style.PAGE, 92)
 
 
-def _centred_title(ax: "Axes", caption: str, pad: float) -> None:
+def _centred_title(ax: Axes, caption: str, pad: float) -> None:
     width = int(ax.figure.bbox.width / ax.figure.dpi * _LETTERS_PER_INCH)
     lines = (textwrap.fill(line, width) for line in caption.split("\n"))
     ax.set_title("\n".join(lines), loc="center", pad=pad)
@@ -83,7 +78,7 @@ def _sides(scenario: Scenario, rows: Floats, last: int) -> Drawing:
     if max(scenario.game.shape.sizes) > 3:
         span += ", projected"
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         key = [(axes.sample(color=style.BLUE), f"orbit, {span}")]
         for row, (source, caption) in zip(figure.subplots(2, 2), panels.items(), strict=True):
             for ax, part in zip(row, parts, strict=True):
@@ -122,7 +117,7 @@ def _points(scenario: Scenario, corners: tuple[int, ...]) -> Iterator[Point]:
 def _line(scenario: Scenario, latest: Floats, generation: int) -> Drawing:
     """``latest`` holds the first share in the simulation and in the theory."""
 
-    def draw(figure: "Figure") -> text.Key:
+    def draw(figure: Figure) -> text.Key:
         ax = figure.subplots()
         key = portrait(scenario, (0, 1)).draw(ax)
         ax.set_title(captions.theory(scenario))
