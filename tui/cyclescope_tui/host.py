@@ -179,9 +179,8 @@ class ViewHost(OrderedInputApp, LookApp, inherit_bindings=False):
             return
         view, playback = self.view, self.playback
         view.show_scenario(self.session.scenario)
-        shown = (
-            playback.tour.scenes[max(self._scene, 0)] if playback.tour else self.session.scenario
-        )
+        tour = playback.tour
+        shown = tour.scenes[max(self._scene, 0)] if tour else self.session.scenario
         view.title_bar.title = shown.title
         display = Display(view.sizes, self.look, view.maximized is not None)
         playback.show(view.painter, display, held=self.screen is not view)

@@ -55,22 +55,14 @@ def commands(app: ViewHost) -> list[Command]:
                 found[binding.action] = command(
                     binding.description, binding.tooltip, key, binding.action, view
                 )
-    return [
-        *found.values(),
-        *(
-            command(name, f"Preset: {preset.description}", "", f"open_preset({name!r})")
-            for name, preset in presets().items()
-        ),
-        *(
-            command(
-                row.parameter.label,
-                f"{row.key}: {row.parameter.help}",
-                row.parameter.symbol,
-                f"set_parameter({row.key!r})",
-            )
-            for row in app.view.settings
-        ),
-    ]
+    listed = list(found.values())
+    for name, preset in presets().items():
+        listed.append(command(name, f"Preset: {preset.description}", "", f"open_preset({name!r})"))
+    for row in app.view.settings:
+        parameter, action = row.parameter, f"set_parameter({row.key!r})"
+        note = f"{row.key}: {parameter.help}"
+        listed.append(command(parameter.label, note, parameter.symbol, action))
+    return listed
 
 
 def where_it_works(key: str, current: str) -> str | None:

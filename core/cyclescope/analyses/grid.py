@@ -82,10 +82,8 @@ class Axis:
             low, high = parameter.span
         else:
             reach = numbers.settled(abs(value), 1) or 1.0
-            low, high = (
-                max(value - reach, parameter.limits[0]),
-                min(value + reach, parameter.limits[1]),
-            )
+            low = max(value - reach, parameter.limits[0])
+            high = min(value + reach, parameter.limits[1])
         return cls(key, numbers.settled(low, 6), numbers.settled(high, 6), steps, parameter.whole)
 
     @cached_property

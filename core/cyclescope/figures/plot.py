@@ -91,9 +91,8 @@ def plot(
     for name in (field.name for field in fields(options)):
         if getattr(options, name) is not None and name not in KINDS[kind].options:
             note(f"{name} has no effect on a figure of the kind {kind}")
-    if width is not None and not (
-        isinstance(width, numbers.Real) and _WIDTHS[0] <= width <= _WIDTHS[1]
-    ):
+    is_width = isinstance(width, numbers.Real) and _WIDTHS[0] <= width <= _WIDTHS[1]
+    if width is not None and not is_width:
         raise InputError(
             f"width: found {quoted(width)}; allowed: {_WIDTHS[0]} to {_WIDTHS[1]} millimetres"
         )
@@ -118,9 +117,8 @@ def _phase(request: _Request) -> Drawing:
     names, wanted = scenario.strategies, request.options.corners
     if wanted is not None and scenario.game.shape.roles > 1:
         raise InputError("corners: two populations share no triangle; leave the corners out")
-    if wanted is not None and not (
-        isinstance(wanted, list | tuple) and len(wanted) == sum(n in wanted for n in names) == 3
-    ):
+    are_three = isinstance(wanted, list | tuple) and len(wanted) == 3
+    if wanted is not None and not (are_three and sum(name in wanted for name in names) == 3):
         raise InputError(
             f"corners: found {quoted(wanted)}; allowed: three different ones of {', '.join(names)}"
         )
@@ -170,10 +168,8 @@ def _map(request: _Request) -> Drawing:
     source, title = request.source, ""
     if isinstance(source, Sweep):
         table, title = sweeps.Rows(list(source.axes), source.to_dict()["rows"]), source.title
-    elif isinstance(source, str | os.PathLike) and os.path.exists(
-        path := os.path.expanduser(source)
-    ):
-        table = sweeps.Rows(*read_sweep(Path(path), sweeps.QUANTITIES))
+    elif isinstance(source, str | os.PathLike) and os.path.exists(os.path.expanduser(source)):
+        table = sweeps.Rows(*read_sweep(Path(os.path.expanduser(source)), sweeps.QUANTITIES))
     else:
         raise InputError(
             f"{quoted(source)}: no such file; a map is drawn from a sweep, "

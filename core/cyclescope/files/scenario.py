@@ -36,6 +36,7 @@ _SCENARIO_LINE = re.compile(
     rf"(?mi)^[ \t]*+(\[++ *+{_TABLE}[\w.]*+ *+\]++[ \t]*+(#|$)"
     rf"|{_TABLE}(\.\w++| *+= *+\{{ *+\w++) *+=)"
 )
+_BARE_WORD = re.compile(r"(?i)(?!(auto|true|false|inf|nan)$)[a-z][a-z-]*")
 #: Longer links are saved beside a scenario, and stand in a command line as a file's name.
 _LONGEST_SAVED_LINKS, _LONGEST_TYPED_LINKS = 500_000, 1000
 
@@ -124,9 +125,8 @@ def command_line(scenario: Scenario) -> str:
             changes["network.file"] = "YOUR-EDGE-LIST"
         words = ["cyclescope", name]
         for key, value in changes.items():
-            words += (
-                ["--seed", str(value)] if key == "seed" else ["--set", f"{key}={toml_value(value)}"]
-            )
+            setting = f"{key}={toml_value(value)}"
+            words += ["--seed", str(value)] if key == "seed" else ["--set", setting]
         commands.append(shlex.join(words))
     return min(commands, key=len)
 
@@ -139,9 +139,7 @@ def toml_value(value: Any) -> str:
         return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {toml_value(entry)}" for key, entry in value.items()) + "}"
-    if isinstance(value, str) and re.fullmatch(
-        r"(?!(auto|true|false|inf|nan)$)[a-z][a-z-]*", value, re.I
-    ):
+    if isinstance(value, str) and _BARE_WORD.fullmatch(value):
         return value
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
     return tomli_w.dumps({"v": int(value) if whole else value})[4:].strip()

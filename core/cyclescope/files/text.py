@@ -79,9 +79,8 @@ def _decoded(path: Path, data: bytes) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         # A code page hardly ever spells out valid UTF-8, so a file with some is damaged UTF-8.
-        if (
-            b"\0" not in data and not data.decode(errors="ignore").isascii()
-        ) or encoding != "utf-8":
+        is_partly_utf8 = b"\0" not in data and not data.decode(errors="ignore").isascii()
+        if is_partly_utf8 or encoding != "utf-8":
             number = data[: error.start].count(b"\n") + 1
             raise InputError(
                 f"{path}, line {number}: not valid {encoding.upper()} text; save it again as UTF-8"

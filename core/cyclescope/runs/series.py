@@ -23,6 +23,5 @@ def stream(run: Run, generations: int, every: int) -> Iterator[str]:
 def remembered(run: Run) -> str:
     """All that the run's history still holds."""
     generations, rows = run.history.samples()
-    return header(run.scenario.strategies) + lines(
-        generations, rows[:, :, EVERYONE].reshape(len(rows), -1)
-    )
+    shares = rows[:, :, EVERYONE].reshape(len(rows), -1)
+    return header(run.scenario.strategies) + lines(generations, shares)

@@ -17,11 +17,9 @@ def open_source(source: Source, changes: Mapping[str, Any]) -> tuple[Scenario, R
     """A scenario fit to run, and the saved run that it continues, unless a change restarts it."""
     scenario = load(source, changes)
     Flow.of(scenario).check_speed()
-    if not isinstance(source, str | os.PathLike) or not archive.is_saved_run(
-        path := locate(source)
-    ):
+    if not (isinstance(source, str | os.PathLike) and archive.is_saved_run(locate(source))):
         return scenario, None
-    run = open_run(path)
+    run = open_run(locate(source))
     if needs_restart(run.scenario, scenario):
         return scenario, None
     run.change(scenario)

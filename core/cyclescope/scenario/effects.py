@@ -72,9 +72,8 @@ def _averages_alike(scenario: Scenario) -> bool:
 
 def _sees_pairing(scenario: Scenario) -> bool:
     """Whether the theory feels its noise, or the players whom it leaves without a game."""
-    return scenario.rule.tuning(scenario).noisy or (
-        scenario.rule.draws_games and scenario.meetings.playing < 1
-    )
+    some_are_idle = scenario.rule.draws_games and scenario.meetings.playing < 1
+    return scenario.rule.tuning(scenario).noisy or some_are_idle
 
 
 def _rate_ignores_self_play(scenario: Scenario) -> bool:

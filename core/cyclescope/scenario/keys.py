@@ -33,11 +33,8 @@ def replaced(scenario: Tables, changes: Mapping[str, Any]) -> Tables:
         _assign(scenario, tables, key, value)
     if "population.start" not in changes and (start := tables["population"].pop("start", None)):
         # A start for another number of strategies cannot carry over.
-        game = (
-            make_game(tables["game"])
-            if any(key.startswith("game") for key in changes)
-            else scenario.game
-        )
+        is_new = any(key.startswith("game") for key in changes)
+        game = make_game(tables["game"]) if is_new else scenario.game
         if game.shape == scenario.game.shape:
             tables["population"]["start"] = start
     return type(scenario)(**tables)

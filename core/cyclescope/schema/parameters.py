@@ -80,12 +80,9 @@ class Parameter:
 
     def checked(self, value: Any) -> Any:
         """Normalise a value, raising ``ValueError`` unless it is in range."""
-        if self.choices:
+        if self.choices and value not in self.choices:
             spellings = {choice.lower(): choice for choice in self.choices}
-            if (
-                value not in self.choices
-                and (value := spellings.get(str(value).strip().lower())) is None
-            ):
+            if (value := spellings.get(str(value).strip().lower())) is None:
                 raise ValueError
         elif self.limits is not None and value is not None:
             for number in _leaves(value):

@@ -16,6 +16,7 @@ from cyclescope.scenario.structure import occasions_to_play
 from cyclescope.simulation.generator import below, binomial, uniform
 from cyclescope.simulation.pairs import SHARED_COIN_LIMIT
 from cyclescope.simulation.players import (
+    MUTATION,
     Players,
     draw_mutant,
     end_generation,
@@ -26,8 +27,6 @@ from cyclescope.simulation.players import (
     same_role,
 )
 from cyclescope.simulation.updating import Updating, payoff_lookup, response
-
-_MUTATION = -1.0
 
 
 class Games(NamedTuple):
@@ -44,7 +43,7 @@ class Games(NamedTuple):
     #: [strategy]: the expected payoff, which is ``scale`` times that of one game.
     expected: Floats
     scale: float
-    #: [candidate]: the two players and the acceptance number, or ``_MUTATION``.
+    #: [candidate]: the two players and the acceptance number, or ``MUTATION``.
     learners: Integers
     models: Integers
     numbers: Floats
@@ -137,7 +136,7 @@ def _draw_candidates(
         turn, role = divmod(update, 2) if players.roles == 2 else (update, 0)
         rank = turn if updating.synchronous else below(generator, size)
         learner = model = role * size + rank
-        number = _MUTATION
+        number = MUTATION
         if not updating.mutation or uniform(generator) >= updating.mutation:
             model = role * size + (rank + 1 + below(generator, size - 1)) % size
             number = uniform(generator)
@@ -242,7 +241,7 @@ def advance(players: Players, games: Games, updating: Updating, records: Integer
             for index in range(candidates):
                 learner, model = games.learners[index], games.models[index]
                 own, offered = players.strategy[learner], int(players.strategy[model])
-                if games.numbers[index] == _MUTATION:
+                if games.numbers[index] == MUTATION:
                     offered = draw_mutant(players, learner)
                 else:
                     if updating.compares_payoffs:

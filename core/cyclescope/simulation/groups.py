@@ -197,9 +197,8 @@ def _pick_owner(players: Players, groups: Groups, side: int, strategy: int, eval
     """A player in proportion to its gains or losses, seated in slot ``evaluated`` if new."""
     generator = players.generator
     while True:
-        position = (
-            uniform(generator) * groups.totals[side, strategy] - groups.claimed[side, strategy]
-        )
+        position = uniform(generator) * groups.totals[side, strategy]
+        position -= groups.claimed[side, strategy]
         while position < 0:
             slot = below(generator, evaluated)
             player: int = players.evaluated[slot]
@@ -241,9 +240,8 @@ def advance(players: Players, groups: Groups, updating: Updating, records: Integ
             if weighted:
                 side, strategy = _pick_side(players, groups, turnover)
                 number = uniform(generator) * updating.fastest
-                if side == _GAINS and (
-                    number >= players.rate[learner] or is_idle(players, learner, strategy)
-                ):
+                is_futile = number >= players.rate[learner] or is_idle(players, learner, strategy)
+                if side == _GAINS and is_futile:
                     continue
                 owner = _pick_owner(players, groups, side, strategy, evaluated)
                 evaluated += players.slot[owner] == evaluated

@@ -30,10 +30,9 @@ from cyclescope.simulation.places import (
     set_strategy,
     split,
 )
-from cyclescope.simulation.players import UNCHANGED, plan_switch, record_counts
+from cyclescope.simulation.players import MUTATION, UNCHANGED, is_idle, plan_switch, record_counts
 from cyclescope.simulation.updating import Updating, payoff_lookup, payoff_weights, response
 
-_MUTATION = -1.0
 _REMEMBERED_GAPS = 1024
 # Spreads gaps of about 1 over that table. Not round, so that round gaps do not collide.
 _GAP_SCATTER = 97.3
@@ -71,7 +70,7 @@ class Play(NamedTuple):
     #: The rule's response to gaps met before. Most games have few, and ``exp`` is slow.
     gaps: Floats
     responses: Floats
-    #: [update of this block]: the two players and the acceptance number, or ``_MUTATION``.
+    #: [update of this block]: the two players and the acceptance number, or ``MUTATION``.
     learners: NDArray[np.uint32]
     models: NDArray[np.uint32]
     numbers: Floats
@@ -260,7 +259,7 @@ def _draw_updates(places: Places, play: Play, updating: Updating, start: int, co
         first = play.first[learner]
         link, number = split(play.numbers[entry], int(play.first[learner + np.uint32(1)] - first))
         if updating.mutation and uniform(generator) < updating.mutation:
-            number = _MUTATION
+            number = MUTATION
         play.models[entry], play.numbers[entry] = first + link, number
         prefetch(play.neighbours, first + link)
     for entry in range(count):
@@ -321,7 +320,7 @@ def _update(places: Places, play: Play, updating: Updating) -> bool:
             if len(places.strategy) > FITS_THE_CACHE:
                 _fetch_ahead(places, play, updating, entry)
             learner, model, number = play.learners[entry], play.models[entry], play.numbers[entry]
-            if number == _MUTATION:
+            if number == MUTATION:
                 offered = np.uint8(below(generator, len(places.counts)))
             else:
                 if by_chance and updating.sequential:
@@ -330,10 +329,7 @@ def _update(places: Places, play: Play, updating: Updating) -> bool:
                     model = _richest(places, play, updating, round_word, learner)
                 offered = np.uint8(places.strategy[model])
                 rate = places.rate[model if updating.teacher else learner]
-                # Copying one's own strategy matters only where it undoes an earlier switch.
-                idle = (places.strategy[learner] == offered) & (
-                    places.pending[learner] == UNCHANGED
-                )
+                idle = is_idle(places, learner, offered)
                 # Unless payoffs must be drawn, going on costs less than a mispredicted branch.
                 if by_chance and (idle or (updating.rate_is_probability and number >= rate)):
                     continue

@@ -26,6 +26,7 @@ from cyclescope.simulation.generator import (
     uniform,
 )
 from cyclescope.simulation.players import (
+    MUTATION,
     Players,
     copy_chance,
     count_proposals,
@@ -43,7 +44,6 @@ from cyclescope.simulation.updating import Updating
 #: Up to this size two players share the one coin of their pairing. Above it each draws
 #: its own opponents, which keeps the cost of a generation linear in the size.
 SHARED_COIN_LIMIT = 2000
-_MUTATION = -1.0
 _ONE = np.uint64(1)
 
 
@@ -57,7 +57,7 @@ class Pairings(NamedTuple):
     highest: Floats
     lowest: Floats
     expected: Floats
-    #: [candidate]: the two players and the acceptance number, or ``_MUTATION``.
+    #: [candidate]: the two players and the acceptance number, or ``MUTATION``.
     learners: Integers
     models: Integers
     numbers: Floats
@@ -172,11 +172,10 @@ def _draw_candidates(
         own, offered = np.uint8(players.strategy[learner]), np.uint8(players.strategy[model])
         number = uniform(generator) * bound
         # No branch here: the processor could not predict it.
-        kept = (number < players.rate[learner] * pairings.ceiling[own, offered]) & (
-            (own != offered) | (pairings.learning[learner] != 0)
-        )
+        can_matter = (own != offered) | (pairings.learning[learner] != 0)
+        kept = can_matter & (number < players.rate[learner] * pairings.ceiling[own, offered])
         if updating.mutation and uniform(generator) * eventful < updating.mutation:
-            kept, number = True, _MUTATION
+            kept, number = True, MUTATION
         place = np.uint64(found)
         pairings.learners[place], pairings.models[place] = learner, model
         pairings.numbers[place] = number
@@ -274,7 +273,7 @@ def advance(players: Players, pairings: Pairings, updating: Updating, records: I
             learner, model = pairings.learners[index], pairings.models[index]
             number = pairings.numbers[index]
             rate, offered = players.rate[learner], players.strategy[model]
-            if number == _MUTATION:
+            if number == MUTATION:
                 switchers = plan_switch(players, switchers, learner, draw_mutant(players, learner))
                 continue
             own, seen = players.slot[learner], players.slot[model]

@@ -14,7 +14,8 @@ from cyclescope.simulation.generator import below
 from cyclescope.simulation.places import Places
 from cyclescope.simulation.updating import Updating
 
-UNCHANGED = -1
+#: In place of a pending strategy, and of the number that decides whether a player copies.
+UNCHANGED, MUTATION = -1, -1.0
 
 
 class Players(NamedTuple):
@@ -105,7 +106,7 @@ def draw_mutant(players: Players, player: int) -> int:
 
 
 @inlined
-def is_idle(players: Players, learner: int, offered: int) -> bool:
+def is_idle(players: Players | Places, learner: Index, offered: Index) -> bool:
     """Copying one's own strategy matters only where it undoes an earlier switch."""
     own: bool = (players.strategy[learner] == offered) & (players.pending[learner] == UNCHANGED)
     return own
@@ -142,9 +143,8 @@ def end_generation(
         old, new = players.strategy[player], players.pending[player]
         players.strategy[player] = new
         players.pending[player] = UNCHANGED
-        players.earnings_offset[player] += (
-            players.strategy_earnings[old] - players.strategy_earnings[new]
-        )
+        earned = players.strategy_earnings
+        players.earnings_offset[player] += earned[old] - earned[new]
         rank = player if player < players.size else player - players.size
         slow = rank < players.size // 2
         players.counts[old] -= 1

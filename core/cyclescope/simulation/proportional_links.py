@@ -18,7 +18,7 @@ from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import buckets, links, sum_tree
 from cyclescope.simulation.generator import below, uniform
 from cyclescope.simulation.places import Places, is_fixed, split
-from cyclescope.simulation.players import UNCHANGED, plan_switch, record_counts
+from cyclescope.simulation.players import UNCHANGED, is_idle, plan_switch, record_counts
 from cyclescope.simulation.proportional import log_fitness, suits
 from cyclescope.simulation.updating import Updating
 
@@ -208,8 +208,7 @@ def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
                     model = _fit_neighbour(places, fitness, learner)
                 offered = np.uint8(places.strategy[model])
             rate = places.rate[model if updating.teacher else learner]
-            idle = (places.strategy[learner] == offered) & (places.pending[learner] == UNCHANGED)
-            if idle | (number >= rate):
+            if is_idle(places, learner, offered) | (number >= rate):
                 continue
             cut |= rate > 1
         if updating.sequential:

@@ -29,13 +29,10 @@ def hurwitz_panel(
     result = readout.result
     title = readout.title("Routh-Hurwitz")
     if result.jacobian is None:
-        return Picture(
-            message(width, height, "There is no such equilibrium to test."), title, "no verdict"
-        )
+        canvas = message(width, height, "There is no such equilibrium to test.")
+        return Picture(canvas, title, "no verdict")
     canvas, minors = Canvas(width, height), result.exact_hurwitz
-    picture = Picture(
-        canvas, title, result.verdict + readout.proviso, f"{VERDICT_INKS[result.verdict]} bold"
-    )
+    ink = f"{VERDICT_INKS[result.verdict]} bold"
     lines = wrapped(_remark(readout, critical), width, max(height // 3, 2))
     if minors is None:
         reason = f"{len(result.eigenvalues)} eigenvalues: too many for minors."
@@ -50,7 +47,7 @@ def hurwitz_panel(
         paint_linearisation(canvas, y + 1, result, look)
     elif minors and y + 3 < height:
         paint_polynomial(canvas, y + 1, result, look, height - y - 2)
-    return picture
+    return Picture(canvas, title, result.verdict + readout.proviso, ink)
 
 
 def _paper(readout: Readout) -> TwoClassModel | None:

@@ -147,9 +147,8 @@ def paint_by_degree(
     for place, (band, row) in enumerate(reversed(table)):
         y, members = top + 1 + place * pitch, degrees[bands == band]
         low, high = members.min(), members.max()
-        label = (
-            str(low) if low == high else first_fitting(_LABEL_WIDTH - 1, f"{low}–{high}", f"{low}+")
-        )
+        span = first_fitting(_LABEL_WIDTH - 1, f"{low}–{high}", f"{low}+")
+        label = str(low) if low == high else span
         canvas.text(0, y, clipped(label, _LABEL_WIDTH - 1), "muted")
         size = first_fitting(_LABEL_WIDTH - 1, f"{len(members):,}", numbers.compact(len(members)))
         canvas.right(canvas.width, y, size, "muted")

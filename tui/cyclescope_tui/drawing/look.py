@@ -7,6 +7,7 @@ from dataclasses import dataclass
 CHARTS = ("braille", "block", "ascii")
 COLORS = ("256", "16", "none")
 THEMES = ("dark", "light")
+_MODERN = ("256", "direct", "kitty", "alacritty", "foot", "ghostty", "wezterm", "vte")
 #: One for each strategy that a game can have.
 MARKERS = "*o+x#@%=&$svwabcdefghkmnpqrtuyz?"
 
@@ -29,14 +30,9 @@ class Look:
             charts = "block" if term.startswith("linux") else "braille"
         # True colour is never sent: SSH drops the variable that promises it, and GNU screen
         # inherits that variable without keeping the promise.
-        promised = environment.get("COLORTERM") in ("truecolor", "24bit") and not term.startswith(
-            "screen"
-        )
-        modern = any(
-            name in term
-            for name in ("256", "direct", "kitty", "alacritty", "foot", "ghostty", "wezterm", "vte")
-        )
-        colors = "256" if promised or modern else "16"
+        promised = environment.get("COLORTERM") in ("truecolor", "24bit")
+        modern = any(name in term for name in _MODERN)
+        colors = "256" if modern or (promised and not term.startswith("screen")) else "16"
         if environment.get("NO_COLOR") or dec:
             colors = "none"
         light = environment.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15")

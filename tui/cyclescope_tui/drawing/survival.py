@@ -36,9 +36,7 @@ def paint_survival(
             line += f"{share.value:6.0%}"
             if wide:
                 line += f"{share.low * 100:.0f}–{share.high:.0%}".rjust(11)
-            when = (
-                numbers.count(median) if math.isfinite(median) else f">{numbers.compact(horizon)}"
-            )
-            line += when.rjust(10)
+            beyond = f">{numbers.compact(horizon)}"
+            line += (numbers.count(median) if math.isfinite(median) else beyond).rjust(10)
         canvas.text(0, table + 1 + index, [(f"{marker} ", ink), (line, "text")])
     axes.show(plot.draw(traces, axes.width, axes.height, look))

@@ -130,9 +130,8 @@ def _words(cells: _Cells, y: int) -> list[str]:
     def look(x: int) -> tuple[str, bool] | None:
         character, color, back, bold = cells[x]
         drawn = character in _LINES or character in _AREAS or _is_braille(character)
-        gap = character == " " and any(
-            cell[0] == " " for cell in cells[max(x - 1, 0) : x] + cells[x + 1 : x + 2]
-        )
+        beside = cells[max(x - 1, 0) : x] + cells[x + 1 : x + 2]
+        gap = character == " " and any(cell[0] == " " for cell in beside)
         return None if drawn or gap or color == back else (color, bold)
 
     parts = []

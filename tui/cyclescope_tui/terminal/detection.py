@@ -18,9 +18,7 @@ def _locale_encoding() -> str:
     is_coerced = sys.flags.utf8_mode and "PYTHONUTF8" not in environment
     if is_coerced and environment.get("LC_CTYPE") == "C.UTF-8":
         del environment["LC_CTYPE"]
-    name = (
-        environment.get("LC_ALL") or environment.get("LC_CTYPE") or environment.get("LANG") or "C"
-    )
+    name = next(filter(None, map(environment.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "C")
     if sys.platform == "win32" or "utf" in name.lower():
         return "utf-8"
     is_plain = name in ("C", "POSIX") or "." in name or sys.flags.utf8_mode

@@ -53,16 +53,11 @@ class ComparePainter(ChartPainter):
         runs = self.parallel.following(live, self.spreads)
         if not runs:
             return Frame({}, 0, LOADING)
-        subjects = {
-            index: Subject(
-                run,
-                SIMULATION,
-                analysis_of(run.scenario).interior.equilibrium,
-                Canvas(*display.sizes[_CHARTS[index]]),
-            )
-            for index, run in enumerate(runs)
-            if _CHARTS[index] in display.sizes
-        }
+        subjects = {}
+        for index, run in enumerate(runs):
+            if size := display.sizes.get(_CHARTS[index]):
+                equilibrium = analysis_of(run.scenario).interior.equilibrium
+                subjects[index] = Subject(run, SIMULATION, equilibrium, Canvas(*size))
         if subjects:
             # A single curve is named in the title, which saves a row.
             labelled = len(self.curves(live)) > 1
@@ -152,20 +147,11 @@ class CompareView(ChartView):
             spreads = self.painter.spreads
             self.revise(spreads=(*spreads[:index], float(spread), *spreads[index + 1 :]))
 
-        row = partial(view_setting, "Compare")
-        spreads = [
-            row(
-                Parameter(
-                    f"{name} spread",
-                    f"The spread of rates in the {name} chart.",
-                    limits=(0, 1),
-                    step=0.05,
-                ),
-                self.painter.spreads[index],
-                partial(assign, index),
-            )
-            for index, name in enumerate(_CHARTS)
-        ]
+        row, spreads = partial(view_setting, "Compare"), []
+        for index, name in enumerate(_CHARTS):
+            words = f"{name} spread", f"The spread of rates in the {name} chart."
+            parameter = Parameter(*words, limits=(0, 1), step=0.05)
+            spreads.append(row(parameter, self.painter.spreads[index], partial(assign, index)))
         return [
             *spreads,
             row(_RUNS, self.painter.runs, lambda runs: self.revise(runs=runs)),

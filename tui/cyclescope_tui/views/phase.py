@@ -76,11 +76,8 @@ class PhasePainter(Painter):
             footer = " without mutation" if live.scenario.population.mutation else " · i chooses"
             if points.left_out:
                 footer = f" · {points.left_out.short}"
-            pictures["equilibria"] = Picture(
-                canvas,
-                f"Equilibria{live.readout.proviso}",
-                f"{len(points):,} found{footer}",
-            )
+            title = f"Equilibria{live.readout.proviso}"
+            pictures["equilibria"] = Picture(canvas, title, f"{len(points):,} found{footer}")
         return Frame(pictures, live.generation, *sentence(live))
 
     def figure(self, live: LiveRun) -> Drawing:

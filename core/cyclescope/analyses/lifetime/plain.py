@@ -49,10 +49,8 @@ def estimate(replicas: list[PlainReplica]) -> Lifetime:
     """The mean length of the runs, or a bound while those under way may be of another kind."""
     finished = np.concatenate([replica.lengths for replica in replicas])
     ages = sorted((replica.age for replica in replicas if replica.age), reverse=True)
-    if (
-        not all(replica.lengths for replica in replicas)
-        or max(ages, default=0) > _OUTLASTING * finished.max()
-    ):
+    all_have_lost = all(replica.lengths for replica in replicas)
+    if not all_have_lost or max(ages, default=0) > _OUTLASTING * finished.max():
         return Lifetime(None, _least_mean(np.append(finished, ages)), math.inf, PLAIN)
     # Leaving out the runs under way would favour short ones. Each counts as the mean of the
     # runs that outlasted it, which gives the mean of Kaplan and Meier's curve.

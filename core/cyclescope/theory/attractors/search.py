@@ -207,9 +207,8 @@ class _Search:
         before = cycles.last_period(points[: -round(samples)])
         if before is None or abs(before - samples) > _PERIOD_JITTER * samples:
             return None
-        steps = samples * (
-            interval / solver.step if self._flow.discrete else _VELOCITIES_PER_SAMPLE
-        )
+        per_sample = interval / solver.step if self._flow.discrete else _VELOCITIES_PER_SAMPLE
+        steps = samples * per_sample
         affordable = 2 * points.shape[1] * steps * solver.cost < 2 * self._work
         return (points[-1], samples * interval) if affordable and steps >= _FEWEST_STEPS else None
 

@@ -88,9 +88,8 @@ def lifetime(scenario: Scenario, rates: Floats, start: Integers) -> MeanTime:
 
 def _cannot_have_underflowed(scenario: Scenario, moves: Floats) -> bool:
     # A response that is never 0, like Fermi's, rounds to that at once under strong selection.
-    return (
-        scenario.rule.response(-1, math.inf) <= 0 and moves[moves > 0].min() > _FAR_FROM_UNDERFLOW
-    )
+    can_be_zero = scenario.rule.response(-1, math.inf) <= 0
+    return can_be_zero and moves[moves > 0].min() > _FAR_FROM_UNDERFLOW
 
 
 def _reachable(links: NDArray[np.bool_], sources: NDArray[np.bool_]) -> NDArray[np.bool_]:

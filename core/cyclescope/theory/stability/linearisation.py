@@ -40,13 +40,8 @@ class Stability:
             return cls(None, None, np.zeros(0, complex), flow.time_per_generation, flow.discrete)
         jacobian = flow.jacobian(state)
         pooled = state[0] if (state == state[0]).all() else flow.weights @ state
-        return cls(
-            pooled,
-            jacobian,
-            spectrum.eigenvalues(jacobian),
-            flow.time_per_generation,
-            flow.discrete,
-        )
+        eigenvalues = spectrum.eigenvalues(jacobian)
+        return cls(pooled, jacobian, eigenvalues, flow.time_per_generation, flow.discrete)
 
     @cached_property
     def _growth(self) -> Floats:
@@ -66,9 +61,9 @@ class Stability:
     @property
     def growth(self) -> float | None:
         """The leading mode's growth rate per generation."""
-        return (
-            None if self.jacobian is None else float(self._growth.max()) * self.time_per_generation
-        )
+        if self.jacobian is None:
+            return None
+        return float(self._growth.max()) * self.time_per_generation
 
     @property
     def period(self) -> float | None:
