@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,20 +12,10 @@ from cyclescope.cancelling import cancel_if_asked
 from cyclescope.errors import InputError
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
-from cyclescope.theory.attractors.attractor import Attractor
+from cyclescope.theory.attractors.attractor import Attractor, Point
 from cyclescope.theory.stability.thresholds import Branch, Crossing
 
 _EQUILIBRIA_PER_YIELD = 16
-
-
-class Point(NamedTuple):
-    #: The key's.
-    value: float
-    #: The first share's lowest and highest. They are equal at an equilibrium.
-    low: float
-    high: float
-    #: Whether it attracts. What is neutral does not.
-    stable: bool
 
 
 @dataclass(frozen=True)

@@ -146,12 +146,9 @@ class Flow:
 
     def among(self, present: Sequence[int] | Integers) -> "Flow":
         """The flow on the face where only these strategies are played."""
-        table = self.table
-        possible = table.lineups[:, present].sum(axis=1) == table.lineups.sum(axis=1)
-        lineups, payoffs = table.lineups[possible][:, present], table.payoffs[present][:, possible]
         return replace(
             self,
-            table=PayoffTable(lineups, table.orderings[possible], payoffs),
+            table=self.table.among(present),
             shape=self.shape.among(present),
             learning=self.learning[:, present],
             teaching=self.teaching[:, present],

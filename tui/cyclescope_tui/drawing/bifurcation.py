@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cyclescope.analyses.bifurcation import Diagram, Point
+from cyclescope.analyses.bifurcation import Diagram
 from cyclescope.arrays import Floats
 from cyclescope.reports import numbers
+from cyclescope.theory.attractors.attractor import Point
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.axes import Axes, Range
 from cyclescope_tui.drawing.canvas import Canvas

@@ -69,11 +69,10 @@ class Invader:
 
     def _simulation(self, scenario: Scenario) -> Simulation:
         """One for each thread, since a large network takes seconds to build."""
-        simulation: Simulation | None = getattr(self._of_thread, "simulation", None)
-        if simulation is None:
-            simulation = self._of_thread.simulation = Simulation(scenario)
-        else:
-            simulation.change(scenario)
+        if not hasattr(self._of_thread, "simulation"):
+            self._of_thread.simulation = Simulation(scenario)
+        simulation: Simulation = self._of_thread.simulation
+        simulation.change(scenario)
         return simulation
 
 

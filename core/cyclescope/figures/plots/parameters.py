@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclescope.analyses.bifurcation import Diagram, Point
+from cyclescope.analyses.bifurcation import Diagram
 from cyclescope.analyses.grid import Axis
 from cyclescope.arrays import Floats
 from cyclescope.figures import axes, grids, style, text
@@ -17,6 +17,7 @@ from cyclescope.figures.sweeps import QUANTITIES
 from cyclescope.figures.types import Axes, Figure
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
+from cyclescope.theory.attractors.attractor import Point
 
 _CROSSING: dict[str, Any] = {"color": style.GREY, "linewidth": 0.6, "linestyle": ":"}
 _LAYERS = {

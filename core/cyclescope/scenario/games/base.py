@@ -3,7 +3,7 @@
 import itertools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import ClassVar
@@ -55,6 +55,12 @@ class PayoffTable:
     def against_pure(self) -> Floats:
         """[strategy, strategy]: the payoffs where all co-players are alike."""
         return self.payoffs[:, self.lineups.argmax(axis=0)]
+
+    def among(self, present: Sequence[int] | Integers) -> "PayoffTable":
+        """The game in which only these strategies are played."""
+        own = self.lineups[:, present]
+        kept = own.sum(axis=1) == self.coplayers
+        return PayoffTable(own[kept], self.orderings[kept], self.payoffs[list(present)][:, kept])
 
     def chances(self, shares: Floats) -> Floats:
         """The probability of each line-up."""

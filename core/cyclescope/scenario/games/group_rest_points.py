@@ -80,13 +80,6 @@ def _as_matrix(table: PayoffTable) -> Floats | None:
     return matrix if abs(linear - table.payoffs).max() <= tie(table) else None
 
 
-def _restricted(table: PayoffTable, face: tuple[int, ...]) -> PayoffTable:
-    """The game among these strategies."""
-    own = table.lineups[:, face]
-    kept = own.sum(axis=1) == table.coplayers
-    return PayoffTable(own[kept], table.orderings[kept], table.payoffs[list(face)][:, kept])
-
-
 def _is_level(table: PayoffTable) -> bool:
     return bool(np.ptp(table.payoffs, axis=0).max() <= tie(table))
 
@@ -98,14 +91,14 @@ def _has_dominated(table: PayoffTable) -> bool:
 
 def _is_settled(table: PayoffTable, face: tuple[int, ...]) -> bool:
     """Whether the table alone shows that all of a face's inside is at rest, or none of it."""
-    among = _restricted(table, face)
+    among = table.among(face)
     return _is_level(among) or _has_dominated(among)
 
 
 @lru_cache(maxsize=512)
 def _on_face(game: Game, face: tuple[int, ...], budget: float) -> list[RestPoint]:
     """The rest points that use exactly these strategies."""
-    table = _restricted(game.table, face)
+    table = game.table.among(face)
     corners = np.eye(len(game.names))[list(face)]
     if len(face) == 1:
         return [_point(game, corners[0], isolated=True)]

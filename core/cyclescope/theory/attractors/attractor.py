@@ -2,9 +2,20 @@
 
 import dataclasses
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from cyclescope.arrays import Floats
+
+
+class Point(NamedTuple):
+    """Of a bifurcation diagram: an equilibrium or a cycle, at one value of the parameter."""
+
+    value: float
+    #: The first share's lowest and highest. They are equal at an equilibrium.
+    low: float
+    high: float
+    #: Whether it attracts. What is neutral does not.
+    stable: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,6 @@ The unknowns are a point of the cycle in ``LogRatios``, the period's logarithm a
 import math
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from cyclescope import continuation
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
 from cyclescope.theory.attractors import cycles
-from cyclescope.theory.attractors.attractor import Attractor
+from cyclescope.theory.attractors.attractor import Attractor, Point
 from cyclescope.theory.attractors.cycles import LogRatios, Turn
 from cyclescope.theory.attractors.solver import Solver
 from cyclescope.theory.flow import Flow
@@ -40,14 +39,6 @@ _MOST_SLOWING = 30
 _LONGEST_PERIOD = 1e90
 
 
-class Cycle(NamedTuple):
-    value: float
-    #: The first share's lowest and highest.
-    low: float
-    high: float
-    stable: bool
-
-
 class Family:
     """Each curve ends where its cycle leaves ``span``, nears the edge, or shrinks away."""
 
@@ -63,7 +54,7 @@ class Family:
         #: Of the latest cycle.
         self._turn: Turn | None = None
 
-    def from_hopf_point(self) -> Iterator[Cycle]:
+    def from_hopf_point(self) -> Iterator[Point]:
         period, direction = _critical_mode(self._flow, self._rest)
         if period > _LONGEST_PERIOD:
             return
@@ -73,10 +64,10 @@ class Family:
         for number, cycle in enumerate(self._follow(centre, period, heading)):
             if number == 0:
                 share = float(self._flow.weights @ self._rest[:, 0])
-                yield Cycle(self._value, share, share, cycle.stable)
+                yield Point(self._value, share, share, cycle.stable)
             yield cycle
 
-    def from_cycle(self, cycle: Attractor, direction: int) -> Iterator[Cycle]:
+    def from_cycle(self, cycle: Attractor, direction: int) -> Iterator[Point]:
         """The cycle itself, and those that follow as the parameter rises (1) or falls (−1)."""
         assert cycle.period is not None
         start = self._ratios.of(cycle.state)
@@ -88,7 +79,7 @@ class Family:
             if self._room(point[-1], direction) > _AT_THE_END:
                 yield from self._follow(start, cycle.period, found[1])
 
-    def _follow(self, start: Floats, period: float, heading: Floats) -> Iterator[Cycle]:
+    def _follow(self, start: Floats, period: float, heading: Floats) -> Iterator[Point]:
         first = np.append(start, [math.log(period), self._value / self._unit])
         curve = continuation.trace(
             self._equations, first, heading,
@@ -109,7 +100,7 @@ class Family:
                 return
             before = point
 
-    def _cycle(self, point: Floats) -> Cycle:
+    def _cycle(self, point: Floats) -> Point:
         solver, start, period = self._solver(point[-1]), point[:-2], math.exp(point[-2])
         self._turn = Turn.of(solver, self._ratios, start, period)
         path = cycles.around(solver, self._ratios.states(start[None]), period, samples=512)
@@ -117,7 +108,7 @@ class Family:
         # Neutral cycles all lie at one value, but for the solver's error.
         if abs(value - self._value) < _TOLERANCE * self._unit:
             value = self._value
-        return Cycle(value, float(share.min()), float(share.max()), self._turn.floquet < 1)
+        return Point(value, float(share.min()), float(share.max()), self._turn.floquet < 1)
 
     def _room(self, position: float, direction: float) -> float:
         """To the end of the range that lies in this direction."""
