@@ -1,7 +1,7 @@
-"""Draws a place in proportion to its weight in constant time, where weights are not far apart.
+"""Proposes a place in proportion to a bound on its weight, in constant time.
 
-Places are kept in buckets, one for each halving of the weight. A draw picks a place by its
-bucket's upper bound, and accepts it at least half of the time (Slepoy, Thompson and Plimpton 2008).
+Places are kept in buckets, one for each halving of the weight. A proposal follows the bucket's
+upper bound, and so is accepted at least half of the time (Slepoy, Thompson and Plimpton 2008).
 """
 
 import math
@@ -10,72 +10,52 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclescope.arrays import Floats, Integers, Words
+from cyclescope.arrays import Integers
 from cyclescope.compiled import inlined
-from cyclescope.simulation.generator import uniform
 
 # The bounds of a million places then sum to a whole number that a float holds exactly.
-_HALVINGS = 32
+_HALVINGS = _TOTAL = 32
 #: The weights must lie between 1 and exp(−``LOG_RANGE``).
 LOG_RANGE = (_HALVINGS - 1) * math.log(2)
 
 
 class Buckets(NamedTuple):
-    #: [place]: how many halvings its weight lies below 1, and its position in its bucket.
-    halvings: Floats
+    #: [place]: its bucket, and its position there.
+    bucket: NDArray[np.uint8]
     position: NDArray[np.uint32]
-    #: [bucket, position], and how many each holds.
+    #: [bucket, position], and how many each holds. One more count is the sum of all bounds.
     members: NDArray[np.uint32]
     counts: Integers
-    #: Its one entry is the sum of all places' bounds, in units of the smallest.
-    total: Integers
 
 
 def buckets(places: int) -> Buckets:
-    return Buckets(
-        np.zeros(places),
-        np.zeros(places, np.uint32),
-        np.zeros((_HALVINGS, places), np.uint32),
-        np.zeros(_HALVINGS, np.int64),
-        np.zeros(1, np.int64),
-    )
+    position, members = np.zeros(places, np.uint32), np.zeros((_HALVINGS, places), np.uint32)
+    return Buckets(np.zeros(places, np.uint8), position, members, np.zeros(_TOTAL + 1, np.int64))
 
 
 @inlined
 def add(held: Buckets, place: np.uint32, logarithm: float) -> None:
-    held.halvings[place] = halvings = abs(logarithm) * (1 / math.log(2))
-    bucket = np.uint8(halvings)
-    held.position[place] = held.counts[bucket]
-    held.members[bucket, held.position[place]] = place
-    held.counts[bucket] += 1
-    held.total[0] += 1 << (_HALVINGS - int(bucket))
+    held.bucket[place] = bucket = np.uint8(abs(logarithm) * (1 / math.log(2)))
+    held.position[place] = position = np.uint32(held.counts[bucket])
+    held.members[bucket, position] = place
+    held.counts[bucket] = position + 1
+    held.counts[_TOTAL] += 1 << (_HALVINGS - int(bucket))
 
 
 @inlined
 def remove(held: Buckets, place: np.uint32) -> None:
-    bucket = np.uint8(held.halvings[place])
-    held.counts[bucket] -= 1
-    held.total[0] -= 1 << (_HALVINGS - int(bucket))
-    last = held.members[bucket, np.uint64(held.counts[bucket])]
-    held.members[bucket, held.position[place]] = last
-    held.position[last] = held.position[place]
+    bucket, position = held.bucket[place], held.position[place]
+    held.counts[bucket] = count = held.counts[bucket] - 1
+    held.members[bucket, position] = last = held.members[bucket, np.uint64(count)]
+    held.position[last] = position
+    held.counts[_TOTAL] -= 1 << (_HALVINGS - int(bucket))
 
 
 @inlined
-def empty(held: Buckets) -> None:
-    held.counts.fill(0)
-    held.total[0] = 0
-
-
-@inlined
-def draw_place(held: Buckets, generator: Words) -> np.uint32:
-    while True:
-        left, bucket = int(uniform(generator) * held.total[0]), 0
-        while left >= held.counts[bucket] << (_HALVINGS - bucket):
-            left -= held.counts[bucket] << (_HALVINGS - bucket)
-            bucket += 1
-        place: np.uint32 = held.members[bucket, left >> (_HALVINGS - bucket)]
-        height, below_bound = uniform(generator), (held.halvings[place] - bucket) * math.log(2)
-        # The exponential lies above its tangent, which spares most calls.
-        if height < 1 - below_bound or height < math.exp(-below_bound):
-            return place
+def propose(held: Buckets, number: float) -> tuple[np.uint32, float]:
+    """From a uniform number: a place, and the logarithm of its bound."""
+    left, bucket = int(number * held.counts[_TOTAL]), 0
+    while left >= held.counts[bucket] << (_HALVINGS - bucket):
+        left -= held.counts[bucket] << (_HALVINGS - bucket)
+        bucket += 1
+    return held.members[bucket, left >> (_HALVINGS - bucket)], -bucket * math.log(2)

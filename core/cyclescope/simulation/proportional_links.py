@@ -16,7 +16,7 @@ from cyclescope.scenario.networks.graph import Graph
 from cyclescope.scenario.rules import proportional as family
 from cyclescope.scenario.rules.base import Draw
 from cyclescope.simulation import buckets, links, sum_tree
-from cyclescope.simulation.generator import below, uniform
+from cyclescope.simulation.generator import below, binomial, uniform
 from cyclescope.simulation.places import Places, is_fixed, split
 from cyclescope.simulation.players import UNCHANGED, is_idle, plan_switch, record_counts
 from cyclescope.simulation.proportional import log_fitness, suits
@@ -74,7 +74,7 @@ def _logarithm(fitness: Fitness, place: np.uint32) -> float:
 
 @inlined
 def _weigh(fitness: Fitness, place: np.uint32) -> None:
-    if len(fitness.buckets.halvings):
+    if len(fitness.buckets.bucket):
         buckets.remove(fitness.buckets, place)
         buckets.add(fitness.buckets, place, _logarithm(fitness, place))
     else:
@@ -84,8 +84,8 @@ def _weigh(fitness: Fitness, place: np.uint32) -> None:
 @inlined
 def _refill(fitness: Fitness) -> None:
     """The buckets' order depends on the past, so each generation starts them anew."""
-    buckets.empty(fitness.buckets)
-    for index in range(len(fitness.buckets.halvings)):
+    fitness.buckets.counts.fill(0)
+    for index in range(len(fitness.buckets.bucket)):
         buckets.add(fitness.buckets, np.uint32(index), _logarithm(fitness, np.uint32(index)))
 
 
@@ -146,8 +146,13 @@ def _fit_neighbour(places: Places, fitness: Fitness, learner: np.uint32) -> np.u
 def _fit_parent(places: Places, fitness: Fitness) -> tuple[np.uint32, np.uint32]:
     """A parent, and the neighbour that its offspring replaces."""
     play, generator = fitness.play, places.generator
-    if len(fitness.buckets.halvings):
-        parent = buckets.draw_place(fitness.buckets, generator)
+    if len(fitness.buckets.bucket):
+        while True:
+            parent, bound = buckets.propose(fitness.buckets, uniform(generator))
+            height, shortfall = uniform(generator), _logarithm(fitness, parent) - bound
+            # The exponential lies above its tangent, which spares most calls.
+            if height < 1 + shortfall or height < math.exp(shortfall):
+                break
     elif fitness.tree.mass[1]:
         parent = sum_tree.draw_place(fitness.tree, generator)
     else:
@@ -188,15 +193,17 @@ def _update(places: Places, fitness: Fitness, updating: Updating) -> bool:
     generator, draws = places.generator, updating.draws
     cut, switchers = False, 0
     _refill(fitness)
-    for update in range(updating.updates):
+    # No update succeeds with a number above the fastest rate, so only the others are drawn.
+    bound = 1.0 if updating.synchronous or updating.mutation else min(updating.fastest, 1.0)
+    for update in range(binomial(generator, updating.updates, bound)):
         learner, number = np.uint32(update), uniform(generator)
         if not updating.synchronous:
             learner, number = split(number, len(places.strategy))
         if updating.mutation and uniform(generator) < updating.mutation:
             offered = np.uint8(below(generator, len(places.counts)))
         else:
-            known = draws != Draw.PARENT and not updating.teacher
-            if number >= (places.rate[learner] if known else updating.fastest):
+            number *= bound
+            if draws != Draw.PARENT and not updating.teacher and number >= places.rate[learner]:
                 continue
             model = learner
             if draws == Draw.STRATEGY:
