@@ -30,7 +30,8 @@ if TYPE_CHECKING:
         Equilibrium as Equilibrium,
         equilibria as equilibria,
     )
-    from cyclescope.theory.stability.report import Stability as Stability, stability as stability
+    from cyclescope.theory.stability.linearisation import Stability as Stability
+    from cyclescope.theory.stability.report import stability as stability
 
 _MODULES = {
     "errors": ("InputError",),

@@ -10,8 +10,8 @@ import pytest
 from cyclescope import InputError, fixation, load
 from cyclescope.analyses.fixation.estimate import Effort, EstimatedFixation, Invasions
 from cyclescope.analyses.fixation.invasions import Invader
-from cyclescope.analyses.fixation.result import from_logarithm
 from cyclescope.analyses.intervals import Estimate
+from cyclescope.reports.numbers import from_logarithm
 from cyclescope.theory.chains.birth_death import departures
 from cyclescope.theory.chains.rare_mutation import log_shares
 from cyclescope.theory.validity import caveats

@@ -4,8 +4,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from decimal import Context
+from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
+
+# The powers of ten that a double holds, and those whose logarithm still gives the mantissa.
+_DOUBLE_DECADES, _MANTISSA_DECADES = 300, 1e6
 
 
 def settled(value: float, digits: int = 10) -> float:
@@ -60,6 +63,27 @@ def count(value: float) -> str:
     """A number of generations."""
     value = settled(value)
     return f"{value:,.0f}" if 10 <= value < 1e7 else plain(settled(value, 2))
+
+
+def rounded(value: float, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """To significant digits, and from 100,000 on as a power of ten."""
+    number = Context(digits, rounding).create_decimal(repr(float(value)))
+    if number >= 100_000:
+        return f"{number:.{digits - 1}e}".replace("+", "")
+    return f"{number.normalize():,f}"
+
+
+def from_logarithm(logarithm: float, digits: int = 7, undefined: str = "-") -> str:
+    """A number as text, however far it lies outside the range of a double."""
+    if not math.isfinite(logarithm):
+        return "0" if logarithm < 0 else undefined
+    power = logarithm / math.log(10)
+    if abs(power) < _DOUBLE_DECADES:
+        return figure(math.exp(logarithm), digits)
+    if abs(power) > _MANTISSA_DECADES:
+        return f"10^{figure(power, 10)}"
+    mantissa, _, carry = f"{10 ** (power % 1):.{digits - 1}e}".partition("e")
+    return f"{mantissa}e{math.floor(power) + int(carry)}"
 
 
 def shares(values: Iterable[float], decimals: int) -> str:

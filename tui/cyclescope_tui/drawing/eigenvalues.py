@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cyclescope.reports import numbers
-from cyclescope.theory.stability.report import Stability
+from cyclescope.theory.stability.linearisation import Stability
 from cyclescope.theory.stability.spectrum import growth_rates
 from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, message, wrapped
 from cyclescope_tui.drawing.look import Look

@@ -12,7 +12,7 @@ from cyclescope.runs.run import Run
 from cyclescope.scenario import Scenario
 from cyclescope.theory.flow import Flow
 from cyclescope.theory.stability.equilibria import Equilibrium
-from cyclescope.theory.stability.report import Stability
+from cyclescope.theory.stability.linearisation import Stability
 from cyclescope_tui.drawing import plot
 from cyclescope_tui.drawing.canvas import Canvas, Line, clipped, width_of
 from cyclescope_tui.drawing.look import Look

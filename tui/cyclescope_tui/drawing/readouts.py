@@ -6,7 +6,7 @@ from fractions import Fraction
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
 from cyclescope.theory.stability.equilibria import Equilibrium
-from cyclescope.theory.stability.report import Stability
+from cyclescope.theory.stability.linearisation import Stability
 from cyclescope.theory.validity import caveats
 from cyclescope_tui.drawing.canvas import Canvas, wrapped
 from cyclescope_tui.drawing.look import Look

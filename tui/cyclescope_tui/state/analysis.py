@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from cyclescope.scenario import Scenario
 from cyclescope.theory.attractors.timescale import timescale, visible_period
 from cyclescope.theory.stability.equilibria import Equilibria, equilibria
-from cyclescope.theory.stability.report import Stability, stability
+from cyclescope.theory.stability.linearisation import Stability, linearise
 from cyclescope.theory.stability.thresholds import CriticalSpread, critical_spread
 
 # Up to here, every equilibrium is found within some hundredths of a second.
@@ -18,7 +18,7 @@ class Analysis:
 
     @cached_property
     def interior(self) -> Stability:
-        return stability(self.scenario)
+        return linearise(self.scenario)
 
     @cached_property
     def equilibria(self) -> Equilibria:

@@ -9,14 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from cyclescope.analyses import intervals
-from cyclescope.analyses.fixation.result import (
-    SHARES_TITLE,
-    Fixation,
-    Pair,
-    as_json,
-    from_logarithm,
-    wrapped,
-)
+from cyclescope.analyses.fixation.result import SHARES_TITLE, Fixation, Pair, as_json, wrapped
 from cyclescope.analyses.intervals import Estimate
 from cyclescope.arrays import Floats
 from cyclescope.reports import numbers
@@ -266,7 +259,7 @@ class EstimatedFixation(Fixation):
             if isinstance(equal, EstimatedFixation):
                 text = _with_interval(*equal.invasions[pair].probability)
             else:
-                text = f"{from_logarithm(equal.log_probabilities[pair], 4)} (exact)"
+                text = f"{numbers.from_logarithm(equal.log_probabilities[pair], 4)} (exact)"
             rows.append([*self._names(pair), text, str(self.effect(pair))])
         return ["Do unequal adaptation rates help an invader?", *aligned(rows)]
 

@@ -20,8 +20,6 @@ from cyclescope.theory.chains.birth_death import Contest
 Pair = tuple[int, int]
 SHARES_TITLE = "Long-run shares when mutation is rare:"
 _WIDTH = 80
-# The powers of ten that a double holds, and those whose logarithm still gives the mantissa.
-_DOUBLE_DECADES, _MANTISSA_DECADES = 300, 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,13 +127,14 @@ class Fixation(Result):
             chance = self.log_probabilities[pair]
             relative = chance + math.log(self.scenario.population.size)
             logarithms = chance, relative, self.log_times[pair]
-            rows.append([*self._names(pair), *map(from_logarithm, logarithms)])
+            figures = (numbers.from_logarithm(x, undefined="no takeover") for x in logarithms)
+            rows.append([*self._names(pair), *figures])
         return aligned(rows)
 
     def _shares(self) -> list[str]:
         if self.log_stationary is None:
             return ["Some invaders never take over, so the long-run shares depend on the start."]
-        shares = zip(self.strategies, map(from_logarithm, self.log_stationary), strict=True)
+        shares = zip(self.strategies, map(numbers.from_logarithm, self.log_stationary), strict=True)
         return [SHARES_TITLE, *aligned([(f"  {name}", share) for name, share in shares])]
 
     def _units(self) -> str:
@@ -147,19 +146,6 @@ class Fixation(Result):
             f"without mutation. For a neutral invader it is 1/n = {neutral}. The time is the mean "
             f"number of generations that a takeover needs, at {generation} a generation."
         )
-
-
-def from_logarithm(logarithm: float, digits: int = 7) -> str:
-    """A number as text, however far it lies outside the range of a double."""
-    if not math.isfinite(logarithm):
-        return "0" if logarithm < 0 else "no takeover"
-    power = logarithm / math.log(10)
-    if abs(power) < _DOUBLE_DECADES:
-        return numbers.figure(math.exp(logarithm), digits)
-    if abs(power) > _MANTISSA_DECADES:
-        return f"10^{numbers.figure(power, 10)}"
-    mantissa, _, carry = f"{10 ** (power % 1):.{digits - 1}e}".partition("e")
-    return f"{mantissa}e{math.floor(power) + int(carry)}"
 
 
 def as_json(values: Floats | None) -> Any:

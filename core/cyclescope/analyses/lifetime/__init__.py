@@ -9,6 +9,7 @@ from cyclescope.analyses.lifetime.search import Search, generations_in
 from cyclescope.analyses.workers import Workers, threads
 from cyclescope.errors import check_count
 from cyclescope.files.scenario import Source, load
+from cyclescope.reports.numbers import settled
 from cyclescope.scenario import Scenario
 
 __all__ = ["Lifetime", "default_effort", "effort_for", "estimates", "lifetime", "screen_effort"]
@@ -79,4 +80,4 @@ def screen_effort(scenario: Scenario) -> int:
 
 def effort_for(seconds: float, scenario: Scenario) -> int:
     """A round number of generations, which take about this long on one core."""
-    return int(float(f"{generations_in(seconds, scenario):.2g}"))
+    return int(settled(generations_in(seconds, scenario), 2))

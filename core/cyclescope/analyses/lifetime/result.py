@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
+from cyclescope.reports.numbers import rounded
 from cyclescope.reports.result import Result, aligned
 
 EXACT, PLAIN, WEIGHTED = "exact", "plain runs", "weighted ensemble"
@@ -36,21 +37,21 @@ class Lifetime(Result):
     def short(self) -> str:
         """At most 12 ASCII characters, with no more digits than the interval supports."""
         if self.lifetime is None:
-            return f"> {_rounded(self.low, 1, ROUND_FLOOR)} gen"
+            return f"> {rounded(self.low, 1, ROUND_FLOOR)} gen"
         if math.isinf(self.lifetime):
             return "forever"
-        return f"{_rounded(self.lifetime, 2 if self.high <= 2 * self.low else 1)} gen"
+        return f"{rounded(self.lifetime, 2 if self.high <= 2 * self.low else 1)} gen"
 
     def figures(self) -> tuple[str, str]:
         """The lifetime and its interval as text, in generations."""
         if self.lifetime is None:
-            return f"over {_rounded(self.low, 2, ROUND_FLOOR)}", "a bound"
+            return f"over {rounded(self.low, 2, ROUND_FLOOR)}", "a bound"
         if self.method == EXACT:
-            return "infinite" if math.isinf(self.lifetime) else _rounded(self.lifetime, 7), EXACT
+            return "infinite" if math.isinf(self.lifetime) else rounded(self.lifetime, 7), EXACT
         digits = 3 if self.high <= 1.2 * self.low else 2
-        low = _rounded(self.low, digits, ROUND_FLOOR)
-        high = _rounded(self.high, digits, ROUND_CEILING)
-        return _rounded(self.lifetime, digits), f"{low} to {high}"
+        low = rounded(self.low, digits, ROUND_FLOOR)
+        high = rounded(self.high, digits, ROUND_CEILING)
+        return rounded(self.lifetime, digits), f"{low} to {high}"
 
     def to_dict(self) -> dict[str, Any]:
         lifetime, low, high = (
@@ -80,11 +81,3 @@ class Lifetime(Result):
     def _columns(self) -> Mapping[str, Sequence[Any]]:
         names = ("lifetime", "low", "high", "method", "effort")
         return {name: [getattr(self, name)] for name in names}
-
-
-def _rounded(value: float, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
-    """To significant digits, and from 100,000 on as a power of ten."""
-    number = Context(digits, rounding).create_decimal(repr(float(value)))
-    if number >= 100_000:
-        return f"{number:.{digits - 1}e}".replace("+", "")
-    return f"{number.normalize():,f}"

@@ -10,12 +10,10 @@ from cyclescope.reports import numbers
 from cyclescope.reports.result import Result, aligned
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.games.matrix import column_payoffs_of, payoffs_of
-from cyclescope.theory.stability.linearisation import Stability, as_pairs, linearise
+from cyclescope.theory.stability.linearisation import Stability, linearise
 from cyclescope.theory.stability.payoffs import payoff_lines
 from cyclescope.theory.stability.thresholds import critical_spread
 from cyclescope.theory.validity import caveats
-
-__all__ = ["Stability", "StabilityReport", "as_pairs", "stability"]
 
 # More columns would wrap on any screen.
 _WIDEST_JACOBIAN = 12
