@@ -7,14 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cyclescope.errors import InputError, check_count, quoted
-from cyclescope.scenario.games.base import (
-    Lineup,
-    Meetings,
-    PayoffTable,
-    lineups,
-    payoff_scale,
-)
-from cyclescope.scenario.games.groups import GroupGame, check_seats, groups_formed
+from cyclescope.scenario.games.base import Lineup, PayoffTable, lineups, payoff_scale
+from cyclescope.scenario.games.groups import GroupGame, groups_formed
 from cyclescope.scenario.games.matrix import (
     LARGEST_PAYOFF,
     check_names,
@@ -71,16 +65,13 @@ class GroupTable(GroupGame):
     def names(self) -> tuple[str, ...]:
         return letters(len(self.payoffs)) if self.strategies is None else self.strategies
 
-    def check(self, size: int) -> None:
-        check_seats(self.group_size, size)
-
     def tabulate(self) -> PayoffTable:
         count, coplayers = len(self.payoffs), self.group_size - 1
         column = {lineup: n for n, lineup in enumerate(lineups(count, coplayers))}
         return PayoffTable.of(count, coplayers, lambda own, row: self.payoffs[own][column[row]])
 
-    def meetings(self, size: int, chance: float) -> Meetings:
-        return self._meetings(self.rounds, self.group_size, size)
+    def groups_among(self, size: int) -> tuple[int, int]:
+        return self.rounds, self.group_size
 
     def default_rate(self, size: int) -> float:
         """An even chance to copy, at the widest gap between two players' expected earnings."""

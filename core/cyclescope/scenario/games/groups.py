@@ -1,5 +1,6 @@
 """What games of groups share. One gives its names, its payoffs and how its groups form."""
 
+from abc import abstractmethod
 from typing import Any, ClassVar
 
 from cyclescope.arrays import Floats
@@ -19,11 +20,20 @@ class GroupGame(Game):
         """Whether ``interior_equilibrium`` has a formula for the only one."""
         return False
 
-    @staticmethod
-    def _meetings(groups: int, seats: int, players: int) -> Meetings:
-        chance = seats / players
-        games = groups * chance
-        return Meetings(games, games, games * chance, groups)
+    @abstractmethod
+    def groups_among(self, size: int) -> tuple[int, int]:
+        """How many groups form in a generation, and the players in each."""
+
+    def check(self, size: int) -> None:
+        if (seats := self.groups_among(size)[1]) > size:
+            raise InputError(
+                f"game.group_size: found {seats}; allowed: at most population.size, {size}"
+            )
+
+    def meetings(self, size: int, chance: float) -> Meetings:
+        groups, seats = self.groups_among(size)
+        games = groups * (seats / size)
+        return Meetings(games, games, games * (seats / size), groups)
 
     def interior_equilibrium(self) -> Floats | None:
         return group_rest_points.interior(self)
@@ -37,10 +47,3 @@ def groups_formed() -> Any:
         2000, "groups formed", "How many groups form and play in each generation.",
         limits=(1, 100_000_000), whole=True, span=(500, 4500),
     )  # fmt: skip
-
-
-def check_seats(group_size: int, size: int) -> None:
-    if group_size > size:
-        raise InputError(
-            f"game.group_size: found {group_size}; allowed: at most population.size, {size}"
-        )

@@ -5,8 +5,8 @@ from typing import ClassVar
 import numpy as np
 
 from cyclescope.arrays import Floats
-from cyclescope.scenario.games.base import Lineup, Meetings, PayoffTable
-from cyclescope.scenario.games.groups import GroupGame, check_seats, groups_formed
+from cyclescope.scenario.games.base import Lineup, PayoffTable
+from cyclescope.scenario.games.groups import GroupGame, groups_formed
 from cyclescope.schema.parameters import declare
 
 _COOPERATOR, _DEFECTOR, _LONER = range(3)
@@ -36,9 +36,6 @@ class PublicGoods(GroupGame):
     def names(self) -> tuple[str, ...]:
         return ("cooperator", "defector", "loner")
 
-    def check(self, size: int) -> None:
-        check_seats(self.group_size, size)
-
     def tabulate(self) -> PayoffTable:
         return PayoffTable.of(3, self.group_size - 1, self._payoff)
 
@@ -49,8 +46,8 @@ class PublicGoods(GroupGame):
         paid = own == _COOPERATOR
         return self.multiplier * (others[_COOPERATOR] + paid) / (partners + 1) - paid
 
-    def meetings(self, size: int, chance: float) -> Meetings:
-        return self._meetings(self.rounds, self.group_size, size)
+    def groups_among(self, size: int) -> tuple[int, int]:
+        return self.rounds, self.group_size
 
     def default_rate(self, size: int) -> float:
         return _RATE_FACTOR * self.group_size / size

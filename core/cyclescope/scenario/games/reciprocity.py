@@ -12,12 +12,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.errors import InputError
-from cyclescope.scenario.games.base import (
-    Lineup,
-    Meetings,
-    PayoffTable,
-    payoff_scale,
-)
+from cyclescope.scenario.games.base import Lineup, PayoffTable, payoff_scale
 from cyclescope.scenario.games.exact import meant
 from cyclescope.scenario.games.groups import GroupGame
 from cyclescope.schema.parameters import declare
@@ -96,9 +91,8 @@ class Reciprocity(GroupGame):
             gives, later = sum(good), sum(good[1:]) + (self.rounds - 1) * self.error * z
         return works * (self.benefit * (z + x * self.reputation + later) - self.cost * gives)
 
-    def meetings(self, size: int, chance: float) -> Meetings:
-        formed = max(round(self.groups * size / self._seats), 1)
-        return self._meetings(formed, self._seats, size)
+    def groups_among(self, size: int) -> tuple[int, int]:
+        return max(round(self.groups * size / self._seats), 1), self._seats
 
     def default_rate(self, size: int) -> float:
         """An even chance to copy, at the widest gap that a player can expect."""
