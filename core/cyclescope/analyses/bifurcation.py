@@ -82,7 +82,7 @@ def _curves(diagram: Diagram, branch: Branch, axis: Axis) -> Iterator[list[list[
             for cycle in Family(branch, hopf, span).from_hopf_point():
                 if not curve:
                     curves.append(curve)
-                curve.append(_point(*cycle))
+                curve.append(_settled(cycle))
                 yield curves
     # A cycle's Hopf point may lie outside the range.
     repelling = [point.value for point in diagram.equilibria if not point.stable]
@@ -91,10 +91,10 @@ def _curves(diagram: Diagram, branch: Branch, axis: Axis) -> Iterator[list[list[
         if (found := _attracting_cycle(branch, value)) is not None:
             family, curve = Family(branch, value, span), []
             for cycle in family.from_cycle(found, -1):
-                curve.insert(0, _point(*cycle))
+                curve.insert(0, _settled(cycle))
                 yield [curve]
             for cycle in islice(family.from_cycle(found, 1), 1, None):
-                curve.append(_point(*cycle))
+                curve.append(_settled(cycle))
                 yield [curve]
             return
 
@@ -113,7 +113,6 @@ def _attracting_cycle(branch: Branch, value: float) -> Attractor | None:
     return found if found.floquet is not None and found.floquet < 1 else None
 
 
-def _point(value: float, low: float, high: float, stable: bool) -> Point:
-    return Point(
-        numbers.settled(value, 7), numbers.settled(low, 7), numbers.settled(high, 7), stable
-    )
+def _settled(point: Point) -> Point:
+    value, low, high = (numbers.settled(number, 7) for number in point[:3])
+    return Point(value, low, high, point.stable)

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from cyclescope.figures import style
+from cyclescope.figures.types import Axes
 from cyclescope.reports import numbers
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
@@ -56,16 +56,16 @@ def _tick(value: float, fellows: Iterable[float]) -> str:
     return numbers.fixed(value, decimals)
 
 
-def time_axis(ax: "Axes", first: float, last: float) -> None:
+def time_axis(ax: Axes, first: float, last: float) -> None:
     ax.set(xlim=(first, max(last, first + 1)), xlabel="generation")
     plain_ticks(ax.xaxis, whole=True)
     ax.locator_params(axis="x", nbins=5)
 
 
-def zero_line(ax: "Axes") -> None:
+def zero_line(ax: Axes) -> None:
     ax.axhline(0, color=style.FAINT, linewidth=0.6, zorder=0.5)
 
 
-def remark(ax: "Axes", words: str) -> None:
+def remark(ax: Axes, words: str) -> None:
     """In the middle of a chart that has nothing else to show."""
     ax.text(0.5, 0.5, words, transform=ax.transAxes, ha="center", va="center", color=style.GREY)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclescope.arrays import Floats
 from cyclescope.figures import axes, style, text
+from cyclescope.figures.types import Axes
 from cyclescope.reports import numbers
 from cyclescope.scenario import Scenario
 from cyclescope.scenario.games import GAMES
@@ -15,7 +16,6 @@ from cyclescope.scenario.keys import numeric_keys
 from cyclescope.schema.parameters import Parameter
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.colors import Normalize
 
 # Past this many cells a vector file holds them as one picture.
@@ -67,7 +67,7 @@ def color_scale(values: Floats, quantity: Quantity) -> "Normalize":
 
 
 def heat_map(
-    ax: "Axes", x: Dimension, y: Dimension, values: Floats, quantity: Quantity, scale: "Normalize"
+    ax: Axes, x: Dimension, y: Dimension, values: Floats, quantity: Quantity, scale: "Normalize"
 ) -> text.Key:
     """``values`` is [y, x]."""
     across, up = _edges(ax, "x", x), _edges(ax, "y", y)
@@ -85,7 +85,7 @@ def heat_map(
     return key
 
 
-def _hatch(ax: "Axes", across: Floats, up: Floats, chosen: Any) -> None:
+def _hatch(ax: Axes, across: Floats, up: Floats, chosen: Any) -> None:
     """The cells are one shape, so that no seam shows between them."""
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
@@ -96,7 +96,7 @@ def _hatch(ax: "Axes", across: Floats, up: Floats, chosen: Any) -> None:
     ax.add_artist(PathPatch(cells, fc=_HATCHED, ec=style.GREY, hatch=_HATCH, lw=0))
 
 
-def color_bar(panels: Sequence["Axes"], quantity: Quantity, scale: "Normalize") -> None:
+def color_bar(panels: Sequence[Axes], quantity: Quantity, scale: "Normalize") -> None:
     from matplotlib.cm import ScalarMappable
 
     colors = ScalarMappable(scale, ramp(quantity))
@@ -106,7 +106,7 @@ def color_bar(panels: Sequence["Axes"], quantity: Quantity, scale: "Normalize") 
     axes.plain_ticks(bar.ax.yaxis)
 
 
-def boundary(ax: "Axes", x: Dimension, y: Dimension, growth: Floats) -> text.Key:
+def boundary(ax: Axes, x: Dimension, y: Dimension, growth: Floats) -> text.Key:
     """The line at which ``growth`` [y, x] turns positive, with ticks on that side."""
     from matplotlib.patheffects import Normal, Stroke, withTickedStroke
 
@@ -126,7 +126,7 @@ def boundary(ax: "Axes", x: Dimension, y: Dimension, growth: Floats) -> text.Key
 
 
 def curve(
-    ax: "Axes", x: Dimension, values: Floats, quantity: Quantity, band: Floats | None = None
+    ax: Axes, x: Dimension, values: Floats, quantity: Quantity, band: Floats | None = None
 ) -> text.Key:
     """``band`` holds the 95% intervals [low or high, x]."""
     key: list[Any] = []
@@ -162,7 +162,7 @@ def curve(
     return key
 
 
-def label_axis(ax: "Axes", name: str, dimension: Dimension) -> None:
+def label_axis(ax: Axes, name: str, dimension: Dimension) -> None:
     axis, values = getattr(ax, f"{name}axis"), np.array(dimension.values, float)
     if _is_geometric(values):
         ax.set(**{f"{name}scale": "log"})
@@ -175,7 +175,7 @@ def label_axis(ax: "Axes", name: str, dimension: Dimension) -> None:
         axis.get_major_locator().set_params(nbins=6)
 
 
-def _edges(ax: "Axes", name: str, dimension: Dimension) -> Floats:
+def _edges(ax: Axes, name: str, dimension: Dimension) -> Floats:
     """Cells meet halfway between their values, as the axis is scaled."""
     values = np.array(dimension.values, float)
     places = np.log(values) if _is_geometric(values) else values

@@ -103,32 +103,19 @@ def _earns_nothing_alone(scenario: Scenario) -> bool:
     )
 
 
-_PAYOFF_KEYS = (
-    "population.match_probability",
-    "population.payoffs",
-    "network.self_play",
-    "theory.response",
-)
+# Degrees say how often a player mutates, too.
+_RESPONSE_KEYS = RULE_KEYS - {"theory.degrees"}
 _SPREADS = ("rates.spread", "rates.column_spread")
-_IMITATION_KEYS = (
-    *_PAYOFF_KEYS,
-    "population.rule",
-    "population.selection",
-    *_SPREADS,
-    "rates.kind",
-    "rates.weights",
-    "rates.applies_to",
-    "network.neighbours",
-    "network.rewiring",
-    "network.wrap",
-    "theory.g0",
-)
+_RATE_KEYS = (*_SPREADS, "rates.kind", "rates.weights", "rates.applies_to")
+_LINK_KEYS = ("network.neighbours", "network.rewiring", "network.wrap")
 # fmt: off
 _CASES = (
-    _Case(_IMITATION_KEYS, BOTH, "nobody adapts", lambda s: not _switches(s)),
+    _Case(("population.rule", *_RESPONSE_KEYS, *_RATE_KEYS, *_LINK_KEYS), BOTH, "nobody adapts",
+          lambda s: not _switches(s)),
     _Case(("rates.mean", "rates.column_mean", "rates.values"), BOTH, "every update is a mutation",
           lambda s: s.population.mutation == 1),
-    _Case(_PAYOFF_KEYS, BOTH, "population.selection is 0", _is_neutral),
+    _Case((*_RESPONSE_KEYS - {"population.selection"},), BOTH, "population.selection is 0",
+          _is_neutral),
     _Case(("population.match_probability",), BOTH, "the game is played in groups", _in_groups),
     _Case(("population.payoffs",), BOTH, "each player has one game",
           lambda s: _in_groups(s) and not s.network.is_well_mixed),

@@ -110,14 +110,10 @@ class ScenarioTables(Table):
             )
         for role, part in enumerate(self.game.shape.parts):
             total = sum(start[part])
-            if abs(total - 1) <= _SUM_TOLERANCE:
-                continue
-            if roles:
-                raise InputError(
-                    f"{found}, in which the shares of {roles[role]} sum to {total:g}; "
-                    "allowed: shares that sum to 1 on each side"
-                )
-            raise InputError(f"{found}, which sums to {total:g}; allowed: shares that sum to 1")
+            if abs(total - 1) > _SUM_TOLERANCE:
+                whose = f"in which the shares of {roles[role]} sum" if roles else "which sums"
+                allowed = "shares that sum to 1" + (" on each side" if roles else "")
+                raise InputError(f"{found}, {whose} to {total:g}; allowed: {allowed}")
 
     def to_dict(self, *, defaults: bool = True) -> dict[str, Any]:
         tables = super().to_dict(defaults=defaults)

@@ -50,9 +50,8 @@ class WellMixed:
 
     @staticmethod
     def kernel_for(scenario: Scenario) -> ModuleType:
-        return next(
-            (each for each in (pairs, groups, proportional) if each.suits(scenario)), direct
-        )
+        special = (each for each in (pairs, groups, proportional) if each.suits(scenario))
+        return next(special, direct)
 
     @property
     def earnings(self) -> Floats:
