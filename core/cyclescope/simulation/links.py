@@ -22,14 +22,7 @@ from cyclescope.scenario.games.pairwise import PairwiseGame
 from cyclescope.scenario.networks.graph import Graph
 from cyclescope.simulation.generator import below, next_word, uniform
 from cyclescope.simulation.memory import AHEAD, FITS_THE_CACHE, prefetch
-from cyclescope.simulation.places import (
-    BLOCK,
-    Places,
-    hashed,
-    is_fixed,
-    set_strategy,
-    split,
-)
+from cyclescope.simulation.places import BLOCK, Places, hashed, is_fixed, set_strategy, split
 from cyclescope.simulation.players import MUTATION, UNCHANGED, is_idle, plan_switch, record_counts
 from cyclescope.simulation.updating import Updating, payoff_lookup, payoff_weights, response
 

@@ -18,14 +18,7 @@ from cyclescope.scenario.games.pairwise import PairwiseGame
 from cyclescope.scenario.networks.graph import Graph
 from cyclescope.simulation.generator import next_word
 from cyclescope.simulation.memory import FITS_THE_CACHE, prefetch
-from cyclescope.simulation.places import (
-    BLOCK,
-    Places,
-    hashed,
-    is_fixed,
-    set_strategy,
-    split,
-)
+from cyclescope.simulation.places import BLOCK, Places, hashed, is_fixed, set_strategy, split
 from cyclescope.simulation.players import record_counts
 from cyclescope.simulation.updating import Updating, lineup_codes, payoff_lookup, payoff_weights
 

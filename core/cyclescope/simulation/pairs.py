@@ -18,13 +18,7 @@ from cyclescope.compiled import inlined, kernel
 from cyclescope.scenario import Scenario
 from cyclescope.simulation.binomials import Binomials, add_binomials, binomials_of
 from cyclescope.simulation.fair_coins import MOST_TOSSES, alias_tables, fair_heads
-from cyclescope.simulation.generator import (
-    binomial,
-    coins,
-    count_bits,
-    distinct_pair,
-    uniform,
-)
+from cyclescope.simulation.generator import binomial, coins, count_bits, distinct_pair, uniform
 from cyclescope.simulation.players import (
     MUTATION,
     Players,

@@ -8,12 +8,7 @@ from cyclescope.theory.stability.thresholds import CriticalSpread
 from cyclescope_tui.drawing.canvas import Canvas, Picture, Span, message, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.palette import VERDICT_INKS
-from cyclescope_tui.drawing.readouts import (
-    Readout,
-    paint_linearisation,
-    paint_polynomial,
-    sign_ink,
-)
+from cyclescope_tui.drawing.readouts import Readout, paint_linearisation, paint_polynomial, sign_ink
 
 _WIDEST_GAP = 3
 
