@@ -15,6 +15,8 @@ _STEPS, _STEP = 400, 0.5
 _RARE = 0.01
 # A strategy gives way only to one that moves this many times as far, so that ties do not flip.
 _MARGIN = 2
+# A share is on its way down if this part of its journey is a net loss.
+_MOSTLY = 0.9
 
 
 @lru_cache(maxsize=32)
@@ -36,6 +38,8 @@ def _leading(game: Game, start: tuple[float, ...]) -> int:
     gone = path[len(path) // 2 :].max(axis=0) < _RARE
     # One that came back first is part of a widening cycle.
     fading = gone & (travelled <= 2 * path.max(axis=0))
+    # Nor does one swing that is still on its way down.
+    fading |= _MOSTLY * travelled < (path[0] - path[-1]).round(6)
     # A strategy that is left alone in its population has nothing to swing against.
     swinging = ~fading & (game.shape.totals(1.0 * ~fading) > 1)
     candidates = np.flatnonzero(swinging) if swinging.any() else np.arange(len(start))
