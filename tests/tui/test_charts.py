@@ -77,8 +77,8 @@ async def test_a_game_without_an_interior_equilibrium_shows_its_swings(robot):
 def test_a_chart_drawn_frame_by_frame_is_the_chart_drawn_at_once(look, end, count):
     def draw(charts):
         curves = tuple(Curve(EVERYONE, n, "", f"series{n}", "*o+"[n]) for n in range(count))
-        subject = Subject(run, SIMULATION, None, Canvas(34, 11), curves)
-        charts.paint([subject], [Stretch(0, end, 30)], 219, look)
+        subject = Subject(run, SIMULATION, None, Canvas(34, 11), curves, period=219)
+        charts.paint([subject], [Stretch(0, end, 30)], look)
         return subject.canvas.rows
 
     run, kept = Run("suppression"), TimeCharts()

@@ -50,6 +50,8 @@ class Subject(NamedTuple):
     curves: tuple[Curve, ...] = ()
     #: The canvas's rows that it takes. Only a chart that reaches the last has a time axis.
     rows: slice = slice(None)
+    #: The generations of a swing, if the shares swing.
+    period: float | None = None
 
 
 class TimeCharts:
@@ -59,16 +61,11 @@ class TimeCharts:
         self._traces: dict[object, _Trace] = {}
 
     def paint(
-        self,
-        subjects: Sequence[Subject],
-        stretches: Sequence[Stretch],
-        period: float | None,
-        look: Look,
-        speed: int = 0,
+        self, subjects: Sequence[Subject], stretches: Sequence[Stretch], look: Look, speed: int = 0
     ) -> None:
         known, self._traces = self._traces, {}
         charts = []
-        for run, source, _, _, curves, _ in subjects:
+        for run, source, _, _, curves, _, period in subjects:
             keys = [(run.history, source, curves, stretch, period, look) for stretch in stretches]
             self._traces |= {key: known.get(key) or _Trace(*key) for key in keys}
             charts.append([self._traces[key] for key in keys])

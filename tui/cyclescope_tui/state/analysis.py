@@ -38,8 +38,12 @@ class Analysis:
         return self.interior
 
     @cached_property
+    def period(self) -> float | None:
+        return visible_period(self._centre)
+
+    @property
     def cycles(self) -> bool:
-        return visible_period(self._centre) is not None
+        return self.period is not None
 
     @cached_property
     def timescale(self) -> float:

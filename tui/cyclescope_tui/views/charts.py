@@ -8,7 +8,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from cyclescope.analyses.leading import leading_strategy
-from cyclescope.runs.history import EVERYONE, FAST, SLOW
+from cyclescope.runs.history import EVERYONE, FAST, SIMULATION, SLOW
 from cyclescope.scenario import Scenario
 from cyclescope_tui.drawing.axes import legend
 from cyclescope_tui.drawing.canvas import first_fitting
@@ -78,17 +78,19 @@ class ChartPainter(Painter):
         sides = [tuple(side) for _, side in groupby(curves, lambda curve: roles[curve.strategy])]
         if height - len(lines) < _ROOM_TO_STACK:
             sides = [curves]
-        charts = []
+        charts, timescale, cycles = [], live.analysis.timescale, live.analysis.cycles
         for subject in subjects:
+            # A theory that ignores the network swings faster than the players on it.
+            period = timescale if subject.source == SIMULATION else live.analysis.period
             top = subject.canvas.lines(0, 0, lines)
             for left, side in zip(range(len(sides), 0, -1), sides, strict=True):
                 bottom = top + (subject.canvas.height - top) // left
-                charts.append(subject._replace(curves=side, rows=slice(top, bottom)))
+                chart = subject._replace(curves=side, rows=slice(top, bottom))
+                charts.append(chart._replace(period=period if cycles else None))
                 top = bottom
         runs = [subject.run for subject in subjects]
-        timescale, cycles = live.analysis.timescale, live.analysis.cycles
         shown = stretches(self.zoom, runs, timescale, cycles, display.speed, width - GUTTER)
-        self.charts.paint(charts, shown, timescale if cycles else None, look, display.speed)
+        self.charts.paint(charts, shown, look, display.speed)
 
 
 class ChartView(View):
