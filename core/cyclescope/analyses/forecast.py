@@ -17,7 +17,7 @@ from cyclescope.theory.validity import caveats, note_caveats
 
 #: The first takes about a tenth of a second.
 _EFFORTS = (1, 8)
-LABELS = {"ode": "ODE", "generations": "in generation steps", "noise": "in steps, with chance"}
+LABELS = {"ode": "ODE", "generations": "with generations", "noise": "with chance too"}
 UNBOUNDED = "grows until a strategy is lost"
 _KINDS = {
     "point": "a rest point",
@@ -121,7 +121,7 @@ class Forecast(Result):
     def _lines(self) -> Iterator[str]:
         for caveat in caveats(self.scenario)[:1]:
             yield f"This is the theory alone ({caveat.brief}): no prediction for the simulation."
-        theory = "theory in generation steps" if self.clock == "generations" else "ODE"
+        theory = "theory with generations" if self.clock == "generations" else "ODE"
         sections = {f"Where the {theory} goes from the start": list(self._attractor_rows())}
         # The first strategy's are the figures of `--json`, even where another swings more.
         for strategy in sorted({0, leading_strategy(self.scenario)}):

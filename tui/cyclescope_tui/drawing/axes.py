@@ -32,10 +32,11 @@ class Axes:
             (canvas.height if bottom is None else bottom) - top - 2 + inline_labels, 1
         )
         self._inline_labels = inline_labels
-        y_ticks = {
-            tick: y_label(tick)
-            for tick in numbers.ticks(*y, max(self.height * 2 // 5, 2) if self.height > 2 else 1)
-        }
+        ticks = numbers.ticks(*y, max(self.height * 2 // 5, 2) if self.height > 2 else 1)
+        if len(ticks) < 2 < self.height:
+            # One alone gives no scale.
+            ticks = [numbers.ticks(*y, 5)[end] for end in (0, -1)]
+        y_ticks = {tick: y_label(tick) for tick in ticks}
         self.left = max(label_width, *map(len, y_ticks.values())) + 1
         self.width = max(canvas.width - self.left, 1)
         self.baseline = top + self.height

@@ -7,7 +7,7 @@ import numpy as np
 from cyclescope.reports import numbers
 from cyclescope.theory.stability.linearisation import Stability
 from cyclescope.theory.stability.spectrum import growth_rates
-from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, message, wrapped
+from cyclescope_tui.drawing.canvas import Canvas, Line, Picture, Span, message, wrapped
 from cyclescope_tui.drawing.look import Look
 from cyclescope_tui.drawing.readouts import Readout, paint_linearisation, sign_ink
 from cyclescope_tui.drawing.rounding import nearest
@@ -30,16 +30,17 @@ def eigenvalue_panel(
     upper = height
     if enlarged and height >= 14:
         upper = min(max(len(listed) + len(facts) + 1, 7), height - 8)
-    values: list[Line] = [[(text, _ink(value, result))] for value, text in listed]
+    values = [[(text, _ink(value, result))] for value, text in listed]
     room = max(upper - len(facts), 1)
-    hidden = len(values) - room
+    if len(values) > room:
+        values = _packed(values, text_width)
     footer = "λ per generation" if readout.scenario.theory.rates is None else "λ per unit time"
     if readout.proviso:
         footer = f"λ{readout.proviso}"
-    if hidden > 0 and room > 2:
-        values[room - 1 :] = [[(f"and {hidden + 1} more", "muted")]]
-    elif hidden > 0:
-        footer = f"{hidden} more not shown"
+    if len(values) > room > 2:
+        values[room - 1 :] = [[(f"and {sum(map(len, values[room - 1 :]))} more", "muted")]]
+    elif len(values) > room:
+        footer = f"{sum(map(len, values[room:]))} more not shown"
     y = canvas.lines(0, 0, values[:room])
     canvas.lines(0, y + 1 if y + len(facts) < upper else y, facts)
     if plotted:
@@ -48,6 +49,17 @@ def eigenvalue_panel(
     if upper < height:
         paint_linearisation(canvas, upper + 1, result, look)
     return Picture(canvas, title, footer)
+
+
+def _packed(lines: list[list[Span]], width: int) -> list[list[Span]]:
+    """Short lines go side by side."""
+    packed = lines[:1]
+    for [(text, ink)] in lines[1:]:
+        if sum(len(span[0]) for span in packed[-1]) + 2 + len(text) <= width:
+            packed[-1].append((f"  {text}", ink))
+        else:
+            packed.append([(text, ink)])
+    return packed
 
 
 def _facts(readout: Readout, width: int, roomy: bool) -> list[Line]:
@@ -66,7 +78,12 @@ def _facts(readout: Readout, width: int, roomy: bool) -> list[Line]:
         facts.append([("λ = 0: no pull back", "caution")])
     if result.equilibrium is None or not (roomy or readout.point):
         return facts
-    lines = wrapped(f"at {numbers.shares(result.equilibrium, 3)}", width, 2 if roomy else 1)
+    shares = numbers.shares(result.equilibrium, 3)
+    lines = (
+        ["at the equilibrium", *wrapped(shares, width, 2)]
+        if roomy
+        else wrapped(f"at {shares}", width, 1)
+    )
     return [*(facts if roomy else facts[-1:]), *([(line, "muted")] for line in lines)]
 
 

@@ -68,7 +68,7 @@ _MISMATCHES = {
     "response": "The theory's players switch by another rule.",
     "classes": "The theory's players have other rates.",
 }
-_LEFT_OUT = {"chance": "chance", "generations": "generation steps"}
+_LEFT_OUT = {"chance": "chance", "generations": "discrete generations"}
 
 
 @lru_cache(maxsize=64)

@@ -18,7 +18,7 @@ from cyclescope_tui.widgets.inputs import LineInput, Menu
 
 # From this width, a row has its range or its help beside it.
 _WIDE, _WIDEST = 60, 100
-_WIDE_ROW = 36
+_WIDE_ROW, _USUAL_VALUE = 36, len("0.85")
 
 
 class SettingList(Menu):
@@ -200,7 +200,8 @@ class ParameterPanel(Vertical):
 
     def _prompt(self, row: Setting | str) -> Content:
         if isinstance(row, str):
-            return Content.styled(f" {row}", "$muted bold")
+            rule = "─" * (min(self._width - 1, _WIDE_ROW) - len(row) - 2)
+            return Content.assemble((f" {row} ", "$muted bold"), (rule, "$faint"))
         if self._width < _WIDE:
             return setting_line(row, self._width - 1)
         parameter = row.parameter
@@ -215,7 +216,9 @@ def setting_line(setting: Setting, width: int) -> Content:
     value = clipped(setting.shown, width - 2 - min(width_of(parameter.label), 10))
     room = width - 2 - width_of(value)
     label = clipped(parameter.label, room)
-    symbol = first_fitting(room - width_of(label), f" {parameter.symbol}", "")
+    # The symbol must not come and go as the value is nudged.
+    spare = min(room, width - 2 - _USUAL_VALUE) - width_of(label)
+    symbol = first_fitting(spare, f" {parameter.symbol}", "")
     gap = " " * (room + 1 - width_of(label + symbol))
     line = Content.assemble(f" {label}", (symbol, "$accent"), gap + value)
     return Content.styled(line.plain, "$faint") if setting.idle else line
