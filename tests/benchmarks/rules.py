@@ -48,7 +48,8 @@ def on_the_lattice():
 def by_size():
     for rule, kind in (*((rule, "well-mixed") for rule in RULES), ("birth-death", "lattice")):
         changes = {"population.rule": rule, "network.kind": kind, "population.selection": 1}
-        scenario = cyclescope.load("lattice").replace(changes | {"population.mutation": 0.001})
+        # Four mutants a generation keep even the small population mixed.
+        scenario = cyclescope.load("lattice").replace(changes | {"population.mutation": 0.01})
         small, large = race(
             *(
                 updating(scenario.replace({"population.size": n}), 400_000 // n)

@@ -33,7 +33,7 @@ def _beat(run: Run, generations: int, words: str) -> Beat:
     """Words that are true of a cycle, for as long as there is one."""
 
     def caption() -> str:
-        return f"Now {fate(run)}, and the cycle is broken." if fate(run) else words
+        return f"The cycle is broken: {fate(run)}." if fate(run) else words
 
     return run.generation + generations, caption
 
