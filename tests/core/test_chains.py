@@ -41,7 +41,8 @@ def test_elimination_against_fractions():
 
 def assert_plain_runs_last(scenario, expected, runs):
     simulation, lengths = Simulation(scenario), []
-    start = simulation.strategies
+    # These runs are short, and a batch goes on after a loss.
+    start, simulation.batch = simulation.strategies, 16
     for _ in range(runs):
         simulation.set_strategies(start)
         lengths.append(simulation.first_loss(10**6))
