@@ -274,7 +274,6 @@ def run_seed(seed: int, index: int) -> int:
 
 
 def simulate(scenario: Scenario, generations: int) -> Outcome:
-
     simulation, size = Simulation(scenario), scenario.population.size
     counts, ignored = simulation.counts[0], generations // 10
     first_extinction = None if counts.all() else 0

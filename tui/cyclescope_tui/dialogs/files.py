@@ -47,7 +47,6 @@ def text_file(label: str, note: str, suffix: str, text: Callable[[LiveRun], str]
 
 def figure_file(painter: Painter) -> FileKind:
     def write(live: LiveRun, path: Path, overwrite: bool) -> None:
-
         check_output(path, overwrite=overwrite)
         painter.figure(live).save(path, overwrite=overwrite)
 

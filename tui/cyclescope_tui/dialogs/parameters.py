@@ -30,9 +30,8 @@ class ParameterIndex(Dialog[str]):
         for section, rows in groupby(self._settings.items(), lambda row: row[1].section):
             yield Content.styled(f" {section}", "$muted bold")
             for letter, setting in rows:
-                yield Content.styled(f" {letter}", "$accent bold") + setting_line(
-                    setting, _WIDTH - 3
-                )
+                line = setting_line(setting, _WIDTH - 3)
+                yield Content.styled(f" {letter}", "$accent bold") + line
 
     def on_key(self, event: events.Key) -> None:
         if setting := self._settings.get(event.character or ""):

@@ -79,12 +79,11 @@ def _facts(readout: Readout, width: int, roomy: bool) -> list[Line]:
     if result.equilibrium is None or not (roomy or readout.point):
         return facts
     shares = numbers.shares(result.equilibrium, 3)
-    lines = (
-        ["at the equilibrium", *wrapped(shares, width, 2)]
-        if roomy
-        else wrapped(f"at {shares}", width, 1)
-    )
-    return [*(facts if roomy else facts[-1:]), *([(line, "muted")] for line in lines)]
+    if roomy:
+        lines = ["at the equilibrium", *wrapped(shares, width, 2)]
+    else:
+        facts, lines = facts[-1:], wrapped(f"at {shares}", width, 1)
+    return [*facts, *([(line, "muted")] for line in lines)]
 
 
 def _growth(value: complex, result: Stability) -> float:

@@ -56,7 +56,6 @@ class Survival:
         self._done: list[list[Outcome]] = [[] for _ in spreads]
 
     def fill(self) -> Iterator[None]:
-
         with threads(spare_cores()) as workers:
             for start in range(0, self.runs, _ROUND):
                 indices = range(self.runs)[start : start + _ROUND]
@@ -74,7 +73,6 @@ class Survival:
         return self.finished_runs < self.runs and not self.task.cancel.is_set()
 
     def ensembles(self) -> list[Ensemble]:
-
         return [
             Ensemble(scenario.strategies, self.horizon, tuple(done))
             for scenario, done in zip(self.scenarios, self._done, strict=True)

@@ -57,7 +57,6 @@ def _without_theory(scenario: Scenario) -> Scenario:
 
 
 def _forecasts(scenario: Scenario) -> Iterator[Forecast]:
-
     # Where the theory cannot be followed, there is simply nothing to show.
     with contextlib.suppress(InputError):
         remaining = forecasts(scenario)
@@ -93,7 +92,6 @@ def _converging_lifetimes(scenario: Scenario) -> Iterator[Lifetime]:
 
 
 def _lifetimes(scenario: Scenario) -> Iterator[Lifetime]:
-
     remaining = estimates(scenario, screen_effort(scenario))
     while True:
         with _TURN:

@@ -36,5 +36,4 @@ def fill(surveys: tuple[Survey, Survey]) -> Iterator[int]:
 
 
 def bifurcations(along: tuple[Scenario, Axis]) -> Iterator[Diagram]:
-
     return diagrams(*along)

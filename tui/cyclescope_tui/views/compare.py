@@ -74,7 +74,6 @@ class ComparePainter(ChartPainter):
         return Frame(pictures, runs[0].generation, self._sentence(runs))
 
     def figure(self, live: LiveRun) -> Drawing:
-
         survival, runs = self.survival, self.parallel.following(live, self.spreads)
         current = survival and survival.scenarios == [run.scenario for run in runs]
         return plots.comparison(

@@ -67,7 +67,6 @@ class MapPainter(Painter):
         return Frame(pictures, live.generation, self._sentence(live.scenario, surveys))
 
     def figure(self, live: LiveRun) -> Drawing:
-
         (scenario, surveys), (columns, rows) = self._surveys(live.scenario), self.axes
         if self.curves:
             task = live.background.want(bifurcations, (scenario, columns))

@@ -81,7 +81,6 @@ class PhasePainter(Painter):
         return Frame(pictures, live.generation, *sentence(live))
 
     def figure(self, live: LiveRun) -> Drawing:
-
         return plots.phase(live.loaded_run, self.corners(live.scenario), self.classes)
 
     def _orbits(self, canvas: Canvas, live: LiveRun, look: Look) -> Picture:

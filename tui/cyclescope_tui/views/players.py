@@ -89,7 +89,6 @@ class PlayersPainter(Painter):
         return Frame(pictures, run.generation, _sentence(run, sides))
 
     def figure(self, live: LiveRun) -> Drawing:
-
         return plots.players(live.loaded_run)
 
 

@@ -55,7 +55,6 @@ class SpacePainter(ChartPainter):
         return Frame(pictures, live.generation, *sentence(live))
 
     def figure(self, live: LiveRun) -> Drawing:
-
         return plots.space(live.loaded_run, self.rates)
 
     def _places(self, canvas: Canvas, space: "Space", scenario: Scenario, look: Look) -> Picture:
